@@ -1,0 +1,3 @@
+import { render } from "preact";
+
+render(<canvas />, document.getElementById("app")!);
