@@ -1,0 +1,60 @@
+import { InputError } from "../../ingest/input-error.ts";
+import type { Moment, PageMessage } from "./protocol.ts";
+
+const LONGEST_MESSAGE = 16_384;
+/** Far beyond any layout, and small enough that squared distances stay finite in 32 bits. */
+const FARTHEST = 1e6;
+const LATEST_MS = 8.64e15;
+
+export function parsePosition(value: unknown, dims: number): number[] {
+  const isCoordinate = (item: unknown): boolean =>
+    typeof item === "number" && Math.abs(item) <= FARTHEST;
+  if (Array.isArray(value) && value.length === dims && value.every(isCoordinate)) return value;
+  throw new InputError(`"position" must be ${dims} numbers within ±${FARTHEST}`);
+}
+
+function parseId(value: unknown): string {
+  if (typeof value === "string") return value;
+  throw new InputError('"id" must be a string');
+}
+
+function parseTime(value: unknown, name: string): number | undefined {
+  if (value === undefined || value === null) return undefined;
+  if (typeof value === "number" && value >= 0 && value <= LATEST_MS) return value;
+  throw new InputError(`"${name}" must be a time in epoch milliseconds`);
+}
+
+function parseMoment(value: unknown): Moment {
+  if (typeof value !== "object" || value === null) throw new InputError('"moment" is missing');
+  const { atMs, sinceMs } = value as Record<string, unknown>;
+  return { atMs: parseTime(atMs, "atMs"), sinceMs: parseTime(sinceMs, "sinceMs") };
+}
+
+/** Reads what a viewer sent, or throws an `InputError`. */
+export function parsePageMessage(data: unknown, dims: number): PageMessage {
+  if (typeof data !== "string" || data.length > LONGEST_MESSAGE) {
+    throw new InputError(`A stream message must be text of at most ${LONGEST_MESSAGE} characters`);
+  }
+  let message: Record<string, unknown> | null;
+  try {
+    message = JSON.parse(data);
+  } catch {
+    throw new InputError("A stream message must be JSON");
+  }
+  switch (message?.type) {
+    case "ack":
+      return { type: "ack" };
+    case "pin":
+      return {
+        type: "pin",
+        id: parseId(message.id),
+        position: parsePosition(message.position, dims),
+      };
+    case "unpin":
+      return { type: "unpin", id: parseId(message.id) };
+    case "show":
+      return { type: "show", moment: parseMoment(message.moment) };
+    default:
+      throw new InputError('A stream message\'s "type" must be ack, pin, unpin or show');
+  }
+}
