@@ -1,0 +1,63 @@
+import { Refusal } from "./refusal.ts";
+
+/** Decoding shares its thread with the page's requests, and gives way after this much work. */
+const SLICE_MS = 10;
+/** New requests are refused while the oldest has waited this long. */
+const FULL_MS = 1500;
+/** Kept below the Collector's 5 s timeout, after which it would send the same spans again. */
+const LONGEST_WAIT_MS = 4000;
+
+interface Job {
+  queuedMs: number;
+  run(): void;
+  reject(refusal: Refusal): void;
+}
+
+export function overloaded(): Refusal {
+  return new Refusal(
+    "overloaded",
+    "Telemetry is arriving faster than it can be read: try again shortly. " +
+      "If this lasts, sample the traces or send service graph metrics instead",
+  );
+}
+
+/** Runs synchronous jobs in order, in slices that leave the event loop room for other work. */
+export class WorkQueue {
+  readonly #waiting: Job[] = [];
+  #sliceMs = 0;
+  #sliceEnding = false;
+
+  constructor(private readonly now: () => number) {}
+
+  get isFull(): boolean {
+    return this.#waiting.length > 0 && this.now() - this.#waiting[0].queuedMs > FULL_MS;
+  }
+
+  run<T>(work: () => T): Promise<T> {
+    return new Promise((resolve, reject) => {
+      this.#waiting.push({ queuedMs: this.now(), run: () => resolve(work()), reject });
+      this.#work();
+    });
+  }
+
+  #work(): void {
+    while (this.#waiting.length > 0 && this.#sliceMs < SLICE_MS) {
+      const job = this.#waiting.shift()!;
+      const startMs = this.now();
+      try {
+        if (startMs - job.queuedMs > LONGEST_WAIT_MS) throw overloaded();
+        job.run();
+      } catch (error) {
+        job.reject(error as Refusal);
+      }
+      this.#sliceMs += this.now() - startMs;
+    }
+    if (this.#waiting.length === 0 || this.#sliceEnding) return;
+    this.#sliceEnding = true;
+    setTimeout(() => {
+      this.#sliceEnding = false;
+      this.#sliceMs = 0;
+      this.#work();
+    }, 0);
+  }
+}
