@@ -50,13 +50,15 @@ export interface CallSink {
   addCall(call: Call, nowMs: number): void;
   /** Takes back a call. An edge left with none goes at once, and with it a node that never spoke. */
   retractCall(call: Call, countedAtMs: number, nowMs: number): void;
-  /** Moves every call of a claim to another edge, figures and all. */
+  /** Moves every call of a claim to another edge, figures and all. It may move again later. */
   moveClaim(
     claim: number,
     to: { source: NodeIdentity; target: NodeIdentity; inferred: boolean },
     nowMs: number,
   ): void;
-  /** The claim's calls stay where they are for good, and its number may be used again. */
+  /** Takes back every call of a claim, as `retractCall` would, and ends the claim. */
+  dropClaim(claim: number, nowMs: number): void;
+  /** The claim's calls stay where they are for good. No number is used twice. */
   releaseClaim(claim: number): void;
   /** Adds calls known from metrics. An edge that spans report too is not counted twice. */
   addTotals(totals: CallTotals, nowMs: number): void;

@@ -1,0 +1,161 @@
+// Turns names into nodes: applies --rename, --ignore and the limit on length, and derives the ids.
+import type { NodeIdentity, NodeKind } from "./calls.ts";
+import type { DropCounts } from "./drop-counts.ts";
+import { DEFAULT_MAX_NAME_LENGTH, ownCopy, shorten } from "./names.ts";
+
+export interface NamingOptions {
+  /** The first pattern that matches gives the whole new name, in which `$1` is its first group. */
+  rename?: { pattern: RegExp; name: string }[];
+  /** Tried on the name both before and after renaming. */
+  ignore?: RegExp[];
+  maxNameLength?: number;
+}
+
+export interface DatabaseAddress {
+  peerName?: string;
+  system?: string;
+  /** With its port, unless that is the system's usual one. */
+  authority?: string;
+  host?: string;
+  name?: string;
+  /** The id of the service whose sidecar this is. */
+  owner?: string;
+}
+
+/** Nodes in each of the cache's two generations. A forgotten node comes back with the same id. */
+const GENERATION_SIZE = 16_384;
+const KIND_PREFIX = /^(service|database|queue|external):/;
+
+/** Every method returns undefined for a node that is ignored. */
+export class NodeDirectory {
+  readonly #options: NamingOptions;
+  readonly #drops: DropCounts;
+  #recent: Map<string, NodeIdentity> = new Map();
+  #older: Map<string, NodeIdentity> = new Map();
+
+  constructor(drops: DropCounts, options: NamingOptions = {}) {
+    this.#drops = drops;
+    this.#options = options;
+  }
+
+  service(name: string, namespace?: string, environment?: string): NodeIdentity | undefined {
+    const shown = this.#shownName(name || "unknown_service");
+    if (shown === undefined) return undefined;
+    namespace = namespace ? this.clip(namespace) : undefined;
+    environment = environment ? this.clip(environment) : undefined;
+    const id = serviceId(shown, namespace, environment);
+    return this.#find(id) ?? this.#create(id, shown, "service", { namespace, environment });
+  }
+
+  /** The node of a call record, which has nothing but a name. */
+  named(name: string): NodeIdentity | undefined {
+    return this.service(name);
+  }
+
+  database(address: DatabaseAddress): NodeIdentity | undefined {
+    const { peerName, system, authority, host, owner } = address;
+    const database = /^\d+$/.test(address.name ?? "") ? undefined : address.name;
+    const name = peerName || database || host || system || "database";
+    const shown = this.#shownName(name);
+    if (shown === undefined) return undefined;
+    // Databases renamed alike become one node, which is the point of renaming shards.
+    const parts = peerName || this.#ruleFor(this.clip(name, false))
+      ? [shown]
+      : [system?.toLowerCase(), authority, database];
+    const path = parts.map((part) => escapePart(this.clip(part ?? "", false))).join("/");
+    const id = `database:${path}${parts.length > 1 ? ownerSuffix(owner) : ""}`;
+    return this.#find(id) ?? this.#create(id, shown, "database", { system });
+  }
+
+  queue(name: string, system?: string): NodeIdentity | undefined {
+    const shown = this.#shownName(name);
+    if (shown === undefined) return undefined;
+    const broker = this.clip(system ?? "", false).toLowerCase();
+    const id = `queue:${escapePart(broker)}/${escapePart(shown)}`;
+    return this.#find(id) ?? this.#create(id, shown, "queue", { system });
+  }
+
+  /** `owner` is the id of the service whose sidecar this is. */
+  external(name: string, owner?: string): NodeIdentity | undefined {
+    const shown = this.#shownName(name);
+    if (shown === undefined) return undefined;
+    const id = `external:${escapePart(shown)}${ownerSuffix(owner)}`;
+    return this.#find(id) ?? this.#create(id, shown, "external", {});
+  }
+
+  /** The name after --rename, whether or not it is ignored. */
+  renamed(name: string): string {
+    name = this.clip(name, false);
+    const rule = this.#ruleFor(name);
+    if (!rule) return name;
+    const groups = name.match(rule.pattern)!;
+    const filled = rule.name.replace(/\$(\d)/g, (_, digit) => groups[Number(digit)] ?? "");
+    return this.clip(filled, false) || name;
+  }
+
+  /** Holds a text to the limit on the length of names. */
+  clip(text: string, isCounted: boolean = true): string {
+    const limit = this.#options.maxNameLength ?? DEFAULT_MAX_NAME_LENGTH;
+    if (text.length <= limit) return text;
+    if (isCounted) this.#drops.add("name-too-long", 1);
+    return shorten(text, limit);
+  }
+
+  #ruleFor(name: string): { pattern: RegExp; name: string } | undefined {
+    return this.#options.rename?.find(({ pattern }) => name.search(pattern) >= 0);
+  }
+
+  #shownName(name: string): string | undefined {
+    name = this.clip(name);
+    const shown = this.renamed(name);
+    const isIgnored = this.#options.ignore?.some((pattern) =>
+      name.search(pattern) >= 0 || shown.search(pattern) >= 0
+    );
+    return isIgnored ? undefined : shown;
+  }
+
+  #find(id: string): NodeIdentity | undefined {
+    const recent = this.#recent.get(id);
+    if (recent) return recent;
+    const older = this.#older.get(id);
+    return older && this.#remember(older);
+  }
+
+  #create(
+    id: string,
+    name: string,
+    kind: NodeKind,
+    details: Pick<NodeIdentity, "namespace" | "environment" | "system">,
+  ): NodeIdentity {
+    const node = { id: ownCopy(id), name: ownCopy(name), kind };
+    for (const [key, value] of Object.entries(details)) {
+      if (value) Object.assign(node, { [key]: ownCopy(this.clip(value, false)) });
+    }
+    return this.#remember(node);
+  }
+
+  #remember(node: NodeIdentity): NodeIdentity {
+    if (this.#recent.size >= GENERATION_SIZE) {
+      this.#older = this.#recent;
+      this.#recent = new Map();
+    }
+    this.#recent.set(node.id, node);
+    return node;
+  }
+}
+
+/** A plain service goes by its name, unless that could pass for the id of another node. */
+export function serviceId(name: string, namespace?: string, environment?: string): string {
+  if (!namespace && !environment && !KIND_PREFIX.test(name)) return name;
+  const before = namespace ? `${escapePart(namespace)}/` : "";
+  const after = environment ? `@${escapePart(environment)}` : "";
+  return `service:${before}${escapePart(name)}${after}`;
+}
+
+function ownerSuffix(owner: string | undefined): string {
+  return owner === undefined ? "" : `@${owner}`;
+}
+
+function escapePart(part: string): string {
+  return part.replace(/[%/@]/g, encodeURIComponent);
+}
