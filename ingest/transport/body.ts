@@ -13,6 +13,14 @@ export class SlowSenderError extends InputError {
   }
 }
 
+export class HungUpError extends InputError {
+  override readonly name: string = "HungUpError";
+
+  constructor() {
+    super("The sender hung up before its request was complete");
+  }
+}
+
 /** The body of one HTTP request, as it comes over the wire. */
 export class BodyReader {
   readonly #reader: ReadableStreamDefaultReader<Uint8Array> | undefined;
@@ -60,7 +68,7 @@ export class BodyReader {
     try {
       chunk = (await this.#reader?.read())?.value;
     } catch {
-      this.#abortedBy ??= new InputError("The connection closed before the body was complete");
+      this.#abortedBy ??= new HungUpError();
     }
     if (this.#abortedBy) throw this.#abortedBy;
     return chunk;

@@ -13,6 +13,15 @@ export const HTTP_ON_GRPC_PORT: string =
   "or point OTEL_EXPORTER_OTLP_ENDPOINT at the HTTP port (--port, 4318 by default), " +
   "which also serves the page. In a Collector, use the otlp_grpc exporter for this port.";
 
+export const UNKNOWN_ON_GRPC_PORT: string =
+  "A client of the gRPC port spoke neither HTTP/2, HTTP/1 nor TLS. Set OTEL_TRACES_EXPORTER=otlp " +
+  "and OTEL_EXPORTER_OTLP_PROTOCOL=grpc, and turn off the PROXY protocol in any load balancer.";
+
+export function tooManyConnections(count: number): string {
+  return `The gRPC port has ${count} connections, so the quietest was closed. Its exporter will ` +
+    "connect again. With this many senders, put a Collector in front.";
+}
+
 export const MISSING_TOKEN: string = "A gRPC exporter sent no token or a wrong one. Set " +
   'OTEL_EXPORTER_OTLP_HEADERS="authorization=Bearer%20TOKEN" to the value of --token.';
 

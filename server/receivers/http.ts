@@ -57,9 +57,7 @@ export function receiverRoutes(intake: Intake): Hono {
       }, mediaType);
     } catch (error) {
       const refusal = Refusal.from(error);
-      const isHint = refusal.reason === "wrong-path" || refusal.reason === "wrong-port";
-      const opening = isHint ? "" : `Refused a request to ${req.path}. `;
-      intake.refuse(refusal.reason, opening + refusal.message);
+      intake.refuse(refusal.reason, refusal.hint(`a request to ${req.path}`));
       if (refusal.reason !== "slow-sender") await body.discard();
       const response = failure(req.raw, refusal.httpStatus, refusal.message, refusal.grpcCode);
       if (refusal.invitesRetry) response.headers.set("retry-after", String(RETRY_AFTER_SECONDS));

@@ -67,6 +67,10 @@ export class Intake {
     };
   }
 
+  get limits(): IntakeLimits {
+    return this.#parts.limits;
+  }
+
   mayWrite(authorization: string | undefined): boolean {
     return this.#parts.mayWrite(authorization);
   }
