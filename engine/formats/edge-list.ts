@@ -27,13 +27,19 @@ export function parseEdgeList(text: string): GraphFile {
   const header = findHeader(rows, graph.notes);
   const columns = header?.columns ?? FIRST_TWO;
   const indices = new Map<string, number>();
-  let width = header?.row.fields.length;
+  const widths = rows().take(SAMPLE_LINES).map(({ fields }) => fields.filter(Boolean).length)
+    .toArray();
+  const agree = widths.length > 1 && widths.every((width) => width === widths[0]);
+  const width = header?.row.fields.length ?? (agree ? widths[0] : 2);
+  // With two names in every row, a run of tabs only lines them up.
+  const isAligned = separator === "\t" && !header && widths.every((width) => width === 2);
 
   for (const row of rows()) {
     if (header && row.line.number <= header.row.line.number) continue;
     // Files joined end to end repeat their header.
     if (row.line.text === header?.row.line.text) continue;
-    if (separator === " ") checkWords(row, width ??= commonWidth(rows));
+    if (separator === " ") checkWords(row, width);
+    if (isAligned) row.fields = row.fields.filter(Boolean);
     for (const name of endsOf(row, columns)) {
       if (!indices.has(name)) indices.set(name, graph.names.push(name) - 1);
       graph.edges.push(indices.get(name)!);
@@ -73,6 +79,12 @@ function findHeader(
     return { row, columns: header };
   }
   if (top.length < 3 || !headsNumbers(top) || namesReturn(top[0], FIRST_TWO, rows)) return;
+  if (/^(?:weight|count|value)$/i.test(top[0].fields[1])) {
+    throw new GraphFileError(
+      top[0].line.number,
+      `expected a source and a target column, found ${excerpt(top[0].line.text)}`,
+    );
+  }
   notes.push(skipped(top[0], "a header"));
   return { row: top[0], columns: FIRST_TWO };
 }
@@ -96,12 +108,6 @@ function namesReturn(row: Row, { source, target }: Columns, rows: () => Generato
 
 function skipped({ line }: Row, kind: string): string {
   return `line ${line.number}: skipped ${excerpt(line.text)} as ${kind}`;
-}
-
-/** The number of columns, if the first rows agree on it. */
-function commonWidth(rows: () => Generator<Row>): number {
-  const widths = rows().take(SAMPLE_LINES).map(({ fields }) => fields.length).toArray();
-  return widths.length > 1 && widths.every((width) => width === widths[0]) ? widths[0] : 2;
 }
 
 /** Between spaces, a stray word is more likely half of a name than a column to ignore. */

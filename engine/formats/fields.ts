@@ -55,9 +55,7 @@ function readQuoted(line: Line, start: number): { value: string; end: number } |
   if (quote === undefined) return undefined;
   let value = "";
   for (let at = start + 1; at < text.length; at++) {
-    const escaped = text[at + 1] === quote &&
-      (text[at] === quote || (text[at] === "\\" && /[^\s,;|"]/.test(text[at + 2] ?? "")));
-    if (escaped) value += text[++at];
+    if (text[at] === quote && text[at + 1] === quote) value += text[++at];
     else if (text[at] === quote) return { value, end: at + 1 };
     else value += text[at];
   }

@@ -1,7 +1,8 @@
 import { excerpt, type GraphFile, GraphFileError } from "./graph-file.ts";
 import { type Line, linesOf } from "./text.ts";
 
-export const MATRIX_MARKET_BANNER: RegExp = /^\s*%%?MatrixMarket\b/i;
+/** Looked for all through the top of a file: read as an edge list, the size would be an edge. */
+export const MATRIX_MARKET_BANNER: RegExp = /%MatrixMarket\b/i;
 
 const KINDS =
   /^matrix (coordinate|array)(?: (?:real|double|integer|complex|pattern))?(?: (general|symmetric|skew-symmetric|hermitian))?$/;
@@ -15,7 +16,7 @@ type Entry = [row: number, column: number];
  * "1" to "n", or, where the matrix is not square, "r1"… for rows and "c1"… for columns.
  */
 export function parseMatrixMarket(text: string): GraphFile {
-  const banner: Line = linesOf(text).next().value;
+  const banner = linesOf(text).find((line) => MATRIX_MARKET_BANNER.test(line.text))!;
   const kinds = wordsOf(banner).slice(1).join(" ").toLowerCase().match(KINDS);
   if (!kinds) {
     throw new GraphFileError(
@@ -25,7 +26,8 @@ export function parseMatrixMarket(text: string): GraphFile {
       }`,
     );
   }
-  const lines = linesOf(text).filter((line) => !line.text.trimStart().startsWith("%"));
+  const lines = linesOf(text)
+    .filter((line) => line.number > banner.number && !line.text.trimStart().startsWith("%"));
   const sizeLine = lines.next().value;
   if (!sizeLine) throw new GraphFileError(banner.number, "no line gives the matrix's size");
   const sparse = kinds[1] === "coordinate";

@@ -13,9 +13,10 @@ const OTHER_FORMATS: Record<string, RegExp> = {
 /** Reads an edge list or a Matrix Market file, told apart by content. Throws `GraphFileError`. */
 export function readGraph(bytes: Uint8Array): GraphFile {
   const text = decodeText(bytes);
-  if (MATRIX_MARKET_BANNER.test(text)) return parseMatrixMarket(text);
+  const top = text.slice(0, 1000);
+  if (MATRIX_MARKET_BANNER.test(top)) return parseMatrixMarket(text);
   for (const [format, pattern] of Object.entries(OTHER_FORMATS)) {
-    if (!pattern.test(text.slice(0, 1000))) continue;
+    if (!pattern.test(top)) continue;
     throw new GraphFileError(
       1,
       `this looks like ${format}; expected an edge list ("source target" a line) or Matrix Market`,
