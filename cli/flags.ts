@@ -31,6 +31,17 @@ export function repeated<T>(parse: (text: string) => T): (text: string, previous
   return (text, previous = []) => [...previous, ...text.split(/\r?\n/).filter(Boolean).map(parse)];
 }
 
+/** Makes a flag repeatable, and lets each value be a list with commas. */
+export function listed<T>(parse: (text: string) => T): (text: string, previous?: T[]) => T[] {
+  return (text, previous = []) => {
+    try {
+      return [...previous, ...text.split(/[\s,]+/).filter(Boolean).map(parse)];
+    } catch (error) {
+      throw new InvalidArgumentError((error as Error).message);
+    }
+  };
+}
+
 export function oneOf<T extends string>(...choices: T[]): (text: string) => T {
   return (text) => {
     if (choices.includes(text as T)) return text as T;
