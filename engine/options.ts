@@ -139,3 +139,8 @@ export function resolveOptions(options: LayoutOptions): Settings {
   }
   return settings;
 }
+
+/** The distance at which one spring balances one pair's repulsion, softening aside. */
+export function naturalLength({ repulsion, springConstant }: Settings): number {
+  return Math.cbrt(repulsion / springConstant);
+}

@@ -1,0 +1,121 @@
+import type { Exports, Job } from "./kernel.ts";
+
+// Places in the control array.
+const UNCLAIMED = 0;
+const UNFINISHED = 16;
+const JOB = 32;
+const ARGUMENT_COUNT = 33;
+const DISMISSED = 34;
+const MOST_ARGUMENTS = 16;
+
+/** Jobs with fewer tasks are not worth waking a thread for. */
+const FEWEST_SHARED_TASKS = 4;
+/** Polls before a thread sleeps: the next job of a step comes within microseconds. */
+const SPINS = 20_000;
+const IDLE_EXIT_MS = 1000;
+
+// Plain text rather than a module, so that it needs no file and survives bundling. A helper reads
+// the job only after it has claimed a task, when the job can no longer be replaced.
+const HELPER_SOURCE = `onmessage = ({ data }) => {
+  const { module, memory, control, args, jobs, thread } = data;
+  const { exports } = new WebAssembly.Instance(module, { env: { memory } });
+  for (let idle = 0; !Atomics.load(control, ${DISMISSED});) {
+    const left = Atomics.load(control, ${UNCLAIMED});
+    if (left === 0) {
+      if (++idle < ${SPINS}) continue;
+      if (Atomics.wait(control, ${UNCLAIMED}, 0, ${IDLE_EXIT_MS}) === "timed-out") break;
+    } else if (Atomics.compareExchange(control, ${UNCLAIMED}, left, left - 1) === left) {
+      const given = args.subarray(0, control[${ARGUMENT_COUNT}]);
+      exports[jobs[control[${JOB}]]](left - 1, thread, ...given);
+      if (Atomics.sub(control, ${UNFINISHED}, 1) === 1) Atomics.notify(control, ${UNFINISHED});
+      idle = 0;
+    }
+  }
+  close();
+};`;
+
+interface Crew {
+  control: Int32Array;
+  args: Float64Array;
+}
+
+/**
+ * Shares a job's tasks between the calling thread and helpers. The caller never waits for a helper
+ * to start: it takes every task that no one else has. Helpers leave when dismissed or idle, so a
+ * forgotten layout cannot keep a process alive.
+ */
+export class ThreadPool {
+  readonly #jobs: string[];
+  #crew: Crew | undefined;
+  #lastRunMs = 0;
+
+  constructor(
+    private readonly module: WebAssembly.Module,
+    private readonly memory: WebAssembly.Memory,
+    private readonly exports: Exports,
+    readonly threads: number,
+  ) {
+    this.#jobs = Object.keys(exports);
+    // A page's own thread may not block, and memory is shared only with cross-origin isolation.
+    const canShare = typeof Worker === "function" && typeof SharedArrayBuffer === "function";
+    if (!canShare || !canBlock()) this.threads = 1;
+  }
+
+  /** Makes sure that helpers are running or on their way. */
+  hire(): void {
+    if (this.threads === 1) return;
+    if (this.#crew && performance.now() - this.#lastRunMs < IDLE_EXIT_MS) return;
+    this.dismiss();
+    // A new crew has its own arrays, so a helper on its way out cannot take a task from it.
+    const control = new Int32Array(new SharedArrayBuffer(4 * (DISMISSED + 1)));
+    const args = new Float64Array(new SharedArrayBuffer(8 * MOST_ARGUMENTS));
+    const url = `data:text/javascript,${encodeURIComponent(HELPER_SOURCE)}`;
+    const { module, memory } = this, jobs = this.#jobs;
+    for (let thread = 1; thread < this.threads; thread++) {
+      new Worker(url, { type: "module" })
+        .postMessage({ module, memory, control, args, jobs, thread });
+    }
+    this.#crew = { control, args };
+    this.#lastRunMs = performance.now();
+  }
+
+  dismiss(): void {
+    if (!this.#crew) return;
+    Atomics.store(this.#crew.control, DISMISSED, 1);
+    Atomics.notify(this.#crew.control, UNCLAIMED);
+    this.#crew = undefined;
+  }
+
+  run(job: Job, tasks: number, given: number[]): void {
+    const work = this.exports[job];
+    if (!this.#crew || tasks < FEWEST_SHARED_TASKS) {
+      for (let task = 0; task < tasks; task++) work(task, 0, ...given);
+      return;
+    }
+    const { control, args } = this.#crew;
+    args.set(given);
+    control[JOB] = this.#jobs.indexOf(job);
+    control[ARGUMENT_COUNT] = given.length;
+    Atomics.store(control, UNFINISHED, tasks);
+    Atomics.store(control, UNCLAIMED, tasks);
+    Atomics.notify(control, UNCLAIMED);
+    for (let left; (left = Atomics.load(control, UNCLAIMED)) > 0;) {
+      if (Atomics.compareExchange(control, UNCLAIMED, left, left - 1) !== left) continue;
+      work(left - 1, 0, ...given);
+      Atomics.sub(control, UNFINISHED, 1);
+    }
+    for (let left, idle = 0; (left = Atomics.load(control, UNFINISHED)) > 0; idle++) {
+      if (idle > SPINS) Atomics.wait(control, UNFINISHED, left);
+    }
+    this.#lastRunMs = performance.now();
+  }
+}
+
+function canBlock(): boolean {
+  try {
+    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 1, 0);
+    return true;
+  } catch {
+    return false;
+  }
+}

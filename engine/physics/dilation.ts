@@ -1,0 +1,108 @@
+import { STRIDE } from "../extra-force.ts";
+import { NONE } from "../graph/arrays.ts";
+import type { Hierarchy } from "../graph/hierarchy.ts";
+import { naturalLength, type Settings } from "../options.ts";
+import type { Random } from "../random.ts";
+import { type Climate, type Dynamics, INERTIA, type Outside, setMasses } from "./dynamics.ts";
+import { Forces } from "./forces.ts";
+import { Frame } from "./frame.ts";
+import type { Level } from "./level.ts";
+import type { Particles } from "./particles.ts";
+
+/**
+ * The paper's coupling: each level is laid out by its own forces, and carried along by the level
+ * above through an affine frame. The state is x rather than δ = x − αy − β, so a change of grouping
+ * changes the displacements and leaves every position and velocity as it was.
+ */
+export class Dilation implements Dynamics {
+  moving: Particles[] = [];
+  /** `frames[k]` projects level `k + 1` onto level `k`. */
+  readonly frames: Frame[] = [];
+  #levels: readonly Level[] = [];
+  readonly #forces: Forces[];
+
+  constructor(
+    readonly forces: Forces,
+    private readonly settings: Settings,
+    private readonly outside: Outside,
+    private readonly hierarchy: Hierarchy,
+    private readonly random: Random,
+  ) {
+    this.#forces = [forces];
+  }
+
+  mirror(levels: readonly Level[]): void {
+    const knownDepth = this.#levels.length;
+    this.#levels = levels;
+    levels.forEach((level, k) => {
+      level.weighAlone();
+      level.exposures.floats.fill(INERTIA, 0, level.bound);
+      setMasses(level, this.settings.springConstant);
+      if (k === 0) return;
+      (this.#forces[k] ??= new Forces(level, this.settings)).mirror();
+      this.frames[k - 1] ??= new Frame(level.kernel, this.settings.dims);
+      this.#placeGroups(k, k >= knownDepth);
+    });
+    this.moving = [...levels, ...this.frames.slice(0, levels.length - 1)];
+  }
+
+  restart(): void {
+    const levels = this.#levels;
+    this.#levels = [];
+    this.mirror(levels);
+  }
+
+  accelerate({ heat, damping }: Climate): void {
+    const levels = this.#levels, { settings, outside } = this, { scales } = outside;
+    for (let k = levels.length - 1; k >= 0; k--) {
+      const level = levels[k];
+      this.#forces[k].evaluate(scales);
+      const added = k === 0 ? outside.addForces() : undefined;
+      if (added) setMasses(level, settings.springConstant * scales.springs, added);
+      level.kernel.sweep(
+        "accelerate",
+        level.bound,
+        level.forces.address,
+        level.masses.address,
+        level.exposures.address,
+        level.accelerations.address,
+        0,
+        0,
+        level.velocities.address,
+        heat,
+        damping,
+      );
+      if (k + 1 === levels.length) continue;
+      const frame = this.frames[k];
+      frame.pull(level, levels[k + 1], heat * settings.frameGain, settings.frameDamping);
+      frame.carry(level, levels[k + 1], settings.timeDilation, damping);
+    }
+    outside.hold(levels[0].accelerations.floats);
+  }
+
+  /** Starts each new group of level `k` where the frame takes it to its members' centre. */
+  #placeGroups(k: number, isNewLevel: boolean): void {
+    const members = this.#levels[k - 1], groups = this.#levels[k], frame = this.frames[k - 1];
+    const { newGroups } = this.hierarchy.coarseners[k - 1], { dims } = this.settings;
+    if (isNewLevel) {
+      frame.reset((members.graph.vertexCount / groups.graph.vertexCount) ** (1 / dims));
+      for (let group = 0; group < groups.bound; group++) newGroups.push(group);
+    }
+    if (newGroups.size === 0) return;
+    const counts = new Float32Array(groups.bound), parents = members.parents.ints;
+    members.sumInto(members.charges.floats, counts, groups.bound);
+    const centres = new Float64Array(groups.bound * STRIDE), x = members.positions.floats;
+    for (let i = 0; i < members.bound; i++) {
+      if (parents[i] === NONE) continue;
+      for (let axis = 0; axis < dims; axis++) {
+        centres[parents[i] * STRIDE + axis] += x[i * STRIDE + axis] / counts[parents[i]];
+      }
+    }
+    const nudge = 0.01 * naturalLength(this.settings);
+    while (newGroups.size > 0) {
+      const at = newGroups.pop() * STRIDE, y = frame.unproject(centres.subarray(at, at + dims));
+      groups.positions.floats.set(y.map((value) => value + nudge * (this.random() - 0.5)), at);
+      groups.velocities.floats.fill(0, at, at + STRIDE);
+    }
+  }
+}

@@ -1,0 +1,54 @@
+import type { Forces, Scales } from "./forces.ts";
+import type { Level } from "./level.ts";
+import type { Particles } from "./particles.ts";
+
+/** What cooling changes: `heat` multiplies every force. */
+export interface Climate {
+  heat: number;
+  damping: number;
+}
+
+/** What acts on the finest level besides its own `Forces`. */
+export interface Outside {
+  readonly scales: Scales;
+  /** Adds to the finest forces. Returns each vertex's added stiffness, if there is any. */
+  addForces(): Float32Array | undefined;
+  /** Zeroes the vectors of pinned vertices. */
+  hold(vectors: Float32Array): void;
+}
+
+/** Equations of motion over a stack of levels. */
+export interface Dynamics {
+  /** The forces on the finest level. */
+  readonly forces: Forces;
+  /** All that the integrator moves, the finest level first. */
+  readonly moving: readonly Particles[];
+  /** Catches up with a change of the graph or its grouping. `levels` are mirrored already. */
+  mirror(levels: readonly Level[]): void;
+  /** Forgets whatever the coarse levels know, after the finest has been moved from outside. */
+  restart(): void;
+  /** Sets the accelerations of all that moves. */
+  accelerate(climate: Climate): void;
+}
+
+/**
+ * Mass for each unit of stiffness. With masses in proportion to stiffness every vertex, hub or
+ * leaf, swings at about the same rate, and one time step suits them all.
+ */
+export const INERTIA = 4;
+/** Stiffness, in spring constants, that even a lone vertex counts as having. */
+export const LEAST_STIFFNESS = 0.05;
+
+/** Sets the part of each mass that does not come from repulsion. */
+export function setMasses(
+  level: Level,
+  springConstant: number,
+  added?: Float32Array,
+  addedFactor: number = 1,
+): void {
+  const masses = level.masses.floats, { strengths } = level;
+  for (let i = 0; i < level.bound; i++) {
+    const own = springConstant * (strengths[i] + LEAST_STIFFNESS) + 1e-9;
+    masses[i] = INERTIA * (added ? own + addedFactor * added[i] : own);
+  }
+}

@@ -1,0 +1,89 @@
+import type { Settings } from "../options.ts";
+import { type Climate, type Dynamics, INERTIA, type Outside, setMasses } from "./dynamics.ts";
+import { type Forces, UNSCALED } from "./forces.ts";
+import type { Level } from "./level.ts";
+
+/**
+ * A position is the sum of the displacements of a vertex and all its ancestors, and a group feels
+ * the sum of its members' forces. Drag is the same on every level, so the displacements need not
+ * be stored: their sum obeys x'' = Σ F/m − d·x' over the ancestors, and a change of grouping has
+ * nothing to re-derive. With one level this is the single-level dynamics.
+ */
+export class Feedback implements Dynamics {
+  readonly moving: Level[];
+  #levels: readonly Level[] = [];
+  /** One number for each vertex of each level, for sums up the levels. */
+  readonly #sums: Float32Array[] = [];
+
+  constructor(
+    readonly forces: Forces,
+    private readonly settings: Settings,
+    private readonly outside?: Outside,
+  ) {
+    this.moving = [forces.level];
+  }
+
+  mirror(levels: readonly Level[]): void {
+    this.#levels = levels;
+    const [base] = levels;
+    const ones = base.exposures.floats.fill(1, 0, base.bound);
+    // Repulsion between members cancels in the sum, so only a group's rim feels its stiffness.
+    this.#sumUp(ones, (level, members) => {
+      const exposures = level.exposures.floats;
+      for (let i = 0; i < level.bound; i++) {
+        exposures[i] = INERTIA / Math.sqrt(Math.max(1, members[i]));
+      }
+    });
+    for (const level of levels) setMasses(level, this.settings.springConstant);
+  }
+
+  restart(): void {}
+
+  accelerate({ heat, damping }: Climate): void {
+    const levels = this.#levels, [base] = levels, { kernel } = base;
+    const scales = this.outside?.scales ?? UNSCALED;
+    this.forces.evaluate(scales);
+    const added = this.outside?.addForces();
+    if (added) {
+      // A stiffness towards fixed places is felt whole on every level, and the levels add up.
+      const springConstant = this.settings.springConstant * scales.springs;
+      this.#sumUp(added, (level, sums) => {
+        setMasses(level, springConstant, sums, level === base ? 1 : levels.length - 1);
+      });
+    }
+    for (let k = 1; k < levels.length; k++) {
+      const { bound, forces, parents } = levels[k - 1], groups = levels[k];
+      kernel.exports
+        .restrict(bound, forces.address, parents.address, groups.bound, groups.forces.address);
+    }
+    for (let k = levels.length - 1; k >= 0; k--) {
+      const level = levels[k], groups = levels.at(k + 1);
+      kernel.sweep(
+        "accelerate",
+        level.bound,
+        level.forces.address,
+        level.masses.address,
+        level.exposures.address,
+        level.accelerations.address,
+        groups ? level.parents.address : 0,
+        groups ? groups.accelerations.address : 0,
+        k === 0 ? level.velocities.address : 0,
+        heat,
+        damping,
+      );
+    }
+    this.outside?.hold(base.accelerations.floats);
+  }
+
+  /** Hands `use` each level with the sums of `values` over its groups, the coarsest first. */
+  #sumUp(values: Float32Array, use: (level: Level, sums: Float32Array) => void): void {
+    const levels = this.#levels, sums = this.#sums;
+    sums[0] = values;
+    for (let k = 1; k < levels.length; k++) {
+      const { bound } = levels[k];
+      if ((sums.at(k)?.length ?? -1) < bound) sums[k] = new Float32Array(2 * bound);
+      levels[k - 1].sumInto(sums[k - 1], sums[k], bound);
+    }
+    for (let k = levels.length - 1; k >= 0; k--) use(levels[k], sums[k]);
+  }
+}

@@ -1,0 +1,98 @@
+import { Block, chunksOf } from "../kernel/kernel.ts";
+import type { Settings } from "../options.ts";
+import { Components } from "./components.ts";
+import type { Level } from "./level.ts";
+import { Repulsion } from "./repulsion.ts";
+
+/** Up to this many vertices, exact sums cost little more than the tree. */
+export const MOST_EXACT_VERTICES = 400;
+
+/** Multipliers of the built-in forces. */
+export interface Scales {
+  springs: number;
+  repulsion: number;
+}
+
+export const UNSCALED: Scales = { springs: 1, repulsion: 1 };
+
+/** Springs, repulsion, gravity and cohesion on one level. */
+export class Forces {
+  readonly components: Components;
+  /** Energies at the last evaluation. That of repulsion ignores softening. */
+  springEnergy = 0;
+  repulsionEnergy = 0;
+
+  readonly #repulsion: Repulsion;
+  /** Neighbour lists laid end to end: those of vertex `i` begin at `starts[i]`. */
+  readonly starts: Block;
+  readonly neighbours: Block;
+  readonly #weights: Block;
+
+  constructor(
+    readonly level: Level,
+    private readonly settings: Settings,
+    private readonly mostExactVertices: number = MOST_EXACT_VERTICES,
+  ) {
+    this.components = new Components(level, settings);
+    this.#repulsion = new Repulsion(level, settings);
+    this.starts = new Block(level.kernel);
+    this.neighbours = new Block(level.kernel);
+    this.#weights = new Block(level.kernel);
+  }
+
+  get isExact(): boolean {
+    return this.settings.theta === 0 || this.level.graph.vertexCount <= this.mostExactVertices;
+  }
+
+  /** Catches up with the level's vertices and edges. */
+  mirror(): void {
+    const { graph, bound, edgeWeights } = this.level;
+    const starts = this.starts.reserve(4 * (bound + 1)).ints;
+    const neighbours = this.neighbours.reserve(8 * graph.edgeCount).ints;
+    const weights = this.#weights.reserve(edgeWeights ? 8 * graph.edgeCount : 0).floats;
+    // Each start begins at its list's end, and moves back as the list is filled.
+    let end = 0;
+    for (let i = 0; i < bound; i++) starts[i] = end += Math.max(0, graph.degrees[i]);
+    starts[bound] = end;
+    for (let edge = 0; edge < graph.edgeBound; edge++) {
+      if (!graph.hasEdge(edge)) continue;
+      const low = graph.lowEnd(edge), high = graph.highEnd(edge);
+      neighbours[--starts[low]] = high;
+      neighbours[--starts[high]] = low;
+      if (edgeWeights) weights[starts[low]] = weights[starts[high]] = edgeWeights[edge];
+    }
+    this.components.find(starts, neighbours);
+    this.#repulsion.mirror();
+  }
+
+  /** Writes the level's forces, with the stiffness of repulsion in their fourth lane. */
+  evaluate(scales: Scales): void {
+    const { level, settings } = this, { kernel, bound } = level;
+    const springConstant = settings.springConstant * scales.springs;
+    const repulsion = settings.repulsion * scales.repulsion;
+    if (repulsion > 0) this.#repulsion.evaluate(this.isExact ? 0 : settings.theta);
+    kernel.sweep(
+      "sumForces",
+      bound,
+      level.positions.address,
+      level.forces.address,
+      level.charges.address,
+      this.starts.address,
+      this.neighbours.address,
+      level.edgeWeights ? this.#weights.address : 0,
+      level.pulls.address,
+      this.#repulsion.drift.address,
+      kernel.sumsFor(chunksOf(bound)),
+      springConstant,
+      repulsion,
+    );
+    this.springEnergy = springConstant * kernel.total(chunksOf(bound)) / 4;
+    this.repulsionEnergy = repulsion * this.#repulsion.virial;
+    if (repulsion > 0) this.components.addCohesion(repulsion);
+  }
+
+  release(): void {
+    this.#repulsion.release();
+    for (const block of [this.starts, this.neighbours, this.#weights]) block.release();
+  }
+}

@@ -1,0 +1,74 @@
+import { STRIDE } from "../extra-force.ts";
+import type { Kernel } from "../kernel/kernel.ts";
+import type { Level } from "./level.ts";
+import { Particles } from "./particles.ts";
+
+const BETA = 3 * STRIDE;
+
+/** The affine map y ↦ αy + β from a coarse level onto the level below: α's columns, then β. */
+export class Frame extends Particles {
+  constructor(kernel: Kernel, private readonly dims: number) {
+    super(kernel);
+    this.resize(4);
+  }
+
+  /** α by rows. */
+  get alpha(): number[][] {
+    const axes = [0, 1, 2].slice(0, this.dims);
+    return axes.map((row) => axes.map((column) => this.positions.floats[column * STRIDE + row]));
+  }
+
+  get beta(): number[] {
+    return [...this.positions.floats.subarray(BETA, BETA + this.dims)];
+  }
+
+  /** Makes the frame a still enlargement about the origin. */
+  reset(scale: number): void {
+    this.velocities.floats.fill(0);
+    this.positions.floats.fill(0);
+    for (let axis = 0; axis < this.dims; axis++) {
+      this.positions.floats[axis * STRIDE + axis] = scale;
+    }
+  }
+
+  /** The inverse map if α is a turn and a scaling. Unlike the true inverse, it always exists. */
+  unproject(point: ArrayLike<number>): number[] {
+    const { alpha, beta } = this;
+    const scaleSquared = alpha.flat().reduce((sum, value) => sum + value * value, 0) / this.dims;
+    return beta.map((_, column) =>
+      alpha.reduce((sum, row, axis) => sum + row[column] * (point[axis] - beta[axis]), 0) /
+      Math.max(scaleSquared, 0.01)
+    );
+  }
+
+  /** Sets the frame's acceleration, towards the least-squares fit of `groups` onto `members`. */
+  pull(members: Level, groups: Level, gain: number, damping: number): void {
+    this.kernel.exports.pullFrame(
+      members.bound,
+      members.positions.address,
+      members.parents.address,
+      groups.positions.address,
+      this.positions.address,
+      this.velocities.address,
+      this.accelerations.address,
+      gain,
+      damping,
+    );
+  }
+
+  /** Adds the projected motion of `groups` to the accelerations of `members`. */
+  carry(members: Level, groups: Level, timeDilation: number, damping: number): void {
+    this.kernel.sweep(
+      "followFrame",
+      members.bound,
+      members.accelerations.address,
+      members.parents.address,
+      groups.velocities.address,
+      groups.accelerations.address,
+      this.positions.address,
+      this.velocities.address,
+      timeDilation,
+      damping,
+    );
+  }
+}
