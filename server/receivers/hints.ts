@@ -1,6 +1,6 @@
 // What to tell someone whose exporter is set up wrongly. Each hint names the setting to change.
 
-const OTLP_PATH = /\/v1\/(traces?|metrics?|logs?)\b/i;
+const OTLP_PATH = /\/v1\/(traces?|metrics?|logs?)\b|\/opentelemetry\.proto\./i;
 const OTHER_TRACER_PATH = /\/(api\/traces|api\/v[12]\/spans|v0\.\d\/traces)\/?$/;
 
 export const GRPC_ON_HTTP_PORT: string =

@@ -1,12 +1,8 @@
 import { type Context, Hono } from "hono";
 import { BodyReader } from "../../ingest/transport/body.ts";
-import {
-  type Compression,
-  compressionNamed,
-  decompress,
-} from "../../ingest/transport/decompress.ts";
+import { compressionNamed, decompress } from "../../ingest/transport/decompress.ts";
 import * as hints from "./hints.ts";
-import type { Encoding, Format, Intake, Receipt, Signal } from "./intake.ts";
+import type { Encoding, Intake, Signal, Unpack } from "./intake.ts";
 import { exportResponse, grpcMessage, statusMessage } from "./otlp-replies.ts";
 import { Refusal, RETRY_AFTER_SECONDS } from "./refusal.ts";
 
@@ -32,80 +28,95 @@ const ENCODINGS = new Map<string, Encoding>([
 const GRPC_CODES: Record<number, number> = { 401: 16, 403: 7, 500: 13, 503: 14 };
 
 type Failure = (request: Request, status: number, message: string, code: number) => Response;
-type Receive = (format: Format) => Promise<Receipt>;
+type Respond = (body: BodyReader, mediaType: string) => Promise<Response>;
 
 /** The routes that take telemetry, and hints for the requests that just miss them. */
 export function receiverRoutes(intake: Intake): Hono {
   const app = new Hono();
 
-  /** Counts and answers whatever refusal `respond` throws. */
-  async function handle(
-    { req }: Context,
-    failure: Failure,
-    respond: (receive: Receive, mediaType: string) => Promise<Response>,
-  ): Promise<Response> {
-    const body = new BodyReader(req.raw);
-    const mediaType = mediaTypeOf(req.raw);
-    try {
-      if (isGrpc(mediaType)) throw new Refusal("wrong-port", hints.GRPC_ON_HTTP_PORT);
-      if (req.method !== "POST") {
-        throw new Refusal("wrong-method", `This path takes POST, not ${hints.quoted(req.method)}`);
-      }
-      return await respond((format) => {
-        const compression = compressionOfRequest(req.raw);
-        return intake.receive(format, body, (bytes, max) => decompress(bytes, compression, max));
-      }, mediaType);
-    } catch (error) {
-      const refusal = Refusal.from(error);
-      intake.refuse(refusal.reason, refusal.hint(`a request to ${req.path}`));
-      if (refusal.reason !== "slow-sender") await body.discard();
-      const response = failure(req.raw, refusal.httpStatus, refusal.message, refusal.grpcCode);
-      if (refusal.invitesRetry) response.headers.set("retry-after", String(RETRY_AFTER_SECONDS));
-      if (refusal.reason === "wrong-method") response.headers.set("allow", "POST");
-      return response;
-    }
-  }
-
   for (const [signal, path] of Object.entries(OTLP_PATHS) as [Signal, string][]) {
     app.all(path, (context) =>
-      handle(context, otlpFailure, async (receive, mediaType) => {
+      handle(intake, context, otlpFailure, async (body, mediaType) => {
         const encoding = ENCODINGS.get(mediaType);
         if (!encoding) throw new Refusal("unsupported", hints.wrongMediaType(mediaType));
-        const receipt = await receive(`${signal}/${encoding}`);
+        const receipt = await intake.receive(`${signal}/${encoding}`, body, unpackerFor(context));
         return new Response(exportResponse(receipt, signal, encoding), {
           headers: { "content-type": MEDIA_TYPES[encoding] },
         });
       }));
   }
 
-  app.all("/api/v2/spans", (context) =>
-    handle(context, apiFailure, async (receive, mediaType) => {
-      if (/protobuf|thrift/.test(mediaType)) {
-        throw new Refusal("unsupported", "Zipkin spans must be v2 JSON: set the encoding to JSON");
-      }
-      await receive("zipkin");
-      return new Response(null, { status: 202 });
-    }));
-
   app.all(
-    "/api/calls",
+    "/api/v2/spans",
     (context) =>
-      handle(context, apiFailure, async (receive) => Response.json(await receive("calls"))),
+      handle(intake, context, apiFailure, async (body, mediaType) => {
+        if (/protobuf|thrift/.test(mediaType)) {
+          throw new Refusal(
+            "unsupported",
+            "Zipkin spans must be v2 JSON: set the encoding to JSON",
+          );
+        }
+        await intake.receive("zipkin", body, unpackerFor(context));
+        return new Response(null, { status: 202 });
+      }),
   );
 
+  app.all("/api/calls", (context) =>
+    handle(intake, context, apiFailure, async (body) => {
+      return Response.json(await intake.receive("calls", body, unpackerFor(context)));
+    }));
+
   const misdirected = (context: Context): Promise<Response> =>
-    handle(context, otlpFailure, () => {
+    handle(intake, context, otlpFailure, () => {
       throw new Refusal("wrong-path", hints.wrongHttpPath(context.req.path));
     });
   app.post("/", misdirected);
   app.post("*", (context, next) => {
-    const mediaType = mediaTypeOf(context.req.raw);
-    const isOurs = context.req.path.includes("/opentelemetry.proto.") ||
-      hints.looksLikeTelemetry(context.req.path, mediaType);
+    const isOurs = hints.looksLikeTelemetry(context.req.path, mediaTypeOf(context.req.raw));
     return isOurs ? misdirected(context) : next();
   });
 
   return app;
+}
+
+/** Gives any other POST route its body, under the same limits as telemetry. */
+export function withBody(
+  intake: Intake,
+  context: Context,
+  use: (bytes: Uint8Array) => Response | Promise<Response>,
+): Promise<Response> {
+  return handle(
+    intake,
+    context,
+    apiFailure,
+    (body) => intake.take(body, unpackerFor(context), use),
+  );
+}
+
+/** Counts and answers whatever refusal `respond` throws. */
+async function handle(
+  intake: Intake,
+  { req }: Context,
+  failure: Failure,
+  respond: Respond,
+): Promise<Response> {
+  const body = new BodyReader(req.raw);
+  const mediaType = mediaTypeOf(req.raw);
+  try {
+    if (isGrpc(mediaType)) throw new Refusal("wrong-port", hints.GRPC_ON_HTTP_PORT);
+    if (req.method !== "POST") {
+      throw new Refusal("wrong-method", `This path takes POST, not ${hints.quoted(req.method)}`);
+    }
+    return await respond(body, mediaType);
+  } catch (error) {
+    const refusal = Refusal.from(error);
+    intake.refuse(refusal.reason, refusal.hint(`a request to ${req.path}`));
+    await body.discard();
+    const response = failure(req.raw, refusal.httpStatus, refusal.message, refusal.grpcCode);
+    if (refusal.invitesRetry) response.headers.set("retry-after", String(RETRY_AFTER_SECONDS));
+    if (refusal.reason === "wrong-method") response.headers.set("allow", "POST");
+    return response;
+  }
 }
 
 /** An error in the form that the exporter reads: a Status in the request's own encoding. */
@@ -139,9 +150,10 @@ function isGrpc(mediaType: string): boolean {
   return /^application\/grpc($|\+)/.test(mediaType);
 }
 
-function compressionOfRequest(request: Request): Compression | undefined {
+function unpackerFor({ req }: Context): Unpack {
   try {
-    return compressionNamed(request.headers.get("content-encoding"));
+    const compression = compressionNamed(req.header("content-encoding"));
+    return (bytes, maxBytes) => decompress(bytes, compression, maxBytes);
   } catch (error) {
     throw new Refusal("unsupported-compression", (error as Error).message);
   }

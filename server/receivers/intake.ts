@@ -80,8 +80,23 @@ export class Intake {
   }
 
   /** Resolves once the request has been counted. If it rejects, none of the request has. */
-  async receive(format: Format, upload: Upload, unpack: Unpack): Promise<Receipt> {
-    const { limits: { maxBodyBytes, slowSenderMs } } = this.#parts;
+  receive(format: Format, upload: Upload, unpack: Unpack): Promise<Receipt> {
+    const decode = this.#decoders[format];
+    if (!decode) return this.take(upload, (bytes) => bytes, () => ({ accepted: 0, rejected: 0 }));
+    return this.take(upload, unpack, (bytes) => {
+      const receipt = decode(bytes, this.#parts.now());
+      this.#parts.afterIngest();
+      return receipt;
+    });
+  }
+
+  /** Runs `use` on the body in its turn. The request is in flight until `use` has finished. */
+  async take<T>(
+    upload: Upload,
+    unpack: Unpack,
+    use: (bytes: Uint8Array) => T | Promise<T>,
+  ): Promise<T> {
+    const { maxBodyBytes, slowSenderMs } = this.limits;
     if (this.#queue.isFull) throw overloaded();
     const ticket = this.#admission.admit((error) => upload.abort(error), performance.now());
     const timer = setTimeout(() => upload.abort(new SlowSenderError(slowSenderMs)), slowSenderMs);
@@ -92,13 +107,7 @@ export class Intake {
       );
       ticket.evict = undefined;
       clearTimeout(timer);
-      const decode = this.#decoders[format];
-      if (!decode) return { accepted: 0, rejected: 0 };
-      return await this.#queue.run(() => {
-        const receipt = decode(unpack(bytes, maxBodyBytes), this.#parts.now());
-        this.#parts.afterIngest();
-        return receipt;
-      });
+      return await this.#queue.run(() => use(unpack(bytes, maxBodyBytes)));
     } finally {
       clearTimeout(timer);
       this.#admission.release(ticket);
