@@ -10,10 +10,16 @@ export interface VertexTraits {
   anchored?: boolean;
 }
 
-/** Throws unless `position` is `dims` finite numbers. */
+/** Well inside the engine's own limit, so that a node's neighbours can follow it there. */
+const FARTHEST = 100_000;
+
+/** Throws a `RangeError` unless `position` is `dims` numbers of a usable size. */
 export function checkPosition(id: string, position: readonly number[], dims: number): void {
-  if (position.length === dims && position.every(Number.isFinite)) return;
+  const isUsable = (value: number): boolean =>
+    Number.isFinite(value) && Math.abs(value) <= FARTHEST;
+  if (position.length === dims && position.every(isUsable)) return;
   throw new RangeError(
-    `Cannot place "${id}": a position must be ${dims} finite numbers, got [${position.join(", ")}]`,
+    `The position of ${JSON.stringify(id)} must be ${dims} numbers within ±${FARTHEST}, ` +
+      `got [${position.join(", ")}]`,
   );
 }

@@ -1,0 +1,170 @@
+// Drafts a map in columns along the flow. The order across it comes from a spanning tree, whose
+// own edges cannot cross, and annealing rearranges that tree to suit the other edges.
+import type { Random } from "../random.ts";
+import { ColumnCrossings } from "./column-crossings.ts";
+import { HALF_HEIGHT } from "./footprint.ts";
+import { balance, openLanes } from "./lanes.ts";
+import { rankNodes } from "./ranks.ts";
+import type { Direction, Sheet, Work } from "./sheet.ts";
+import { TidyTree } from "./tidy-tree.ts";
+import { tryMove } from "./tree-moves.ts";
+
+const AIR = 0.05;
+const LEAST_COLUMN_GAP = 1.7;
+/** A gap widens until its steepest edge is about this steep. */
+const STEEPEST = 2;
+
+// What the search pays, in crossings.
+const PER_BREADTH = 0.03;
+const PER_RISE = 0.02;
+const PER_GROUP_BREADTH = 0.25;
+const PER_INTRUDER = 1;
+const PER_VISITOR = 0.1;
+
+const MOVES_BETWEEN_YIELDS = 100;
+
+/** Starts from the order that the sheet has, if any. `effort` scales the search; 1 is thorough. */
+export function* draftColumns(sheet: Sheet, flow: Direction, effort: number, random: Random): Work {
+  const [flowX, flowY] = flow;
+  const rank = rankNodes(sheet);
+  const halfLength = sheet.halfWidth.map((half) =>
+    half * Math.abs(flowX) + HALF_HEIGHT * Math.abs(flowY)
+  );
+  const halfBreadth = sheet.halfWidth.map((half) =>
+    half * Math.abs(flowY) + HALF_HEIGHT * Math.abs(flowX) + AIR
+  );
+  const grouped = sheet.hasGroups();
+  const group = new Int32Array(sheet.nodes.map((node) => grouped ? node.group : -1));
+  const tree = new TidyTree(rank, halfBreadth, group);
+  plant(tree, sheet, sheet.x.map((x, node) => sheet.y[node] * flowX - x * flowY));
+
+  const looseEdges = Math.max(0, sheet.edges.length - sheet.size + tree.children[tree.root].length);
+  const moves = effort *
+    Math.min(
+      12_000,
+      (looseEdges > 0 ? 1000 : 0) + 300 * looseEdges + (grouped ? 40 : 4) * sheet.size,
+    );
+  let along = placeColumns(tree, sheet, halfLength);
+  yield* anneal(tree, sheet, along, moves * 0.7, [0.8, 0.2], random);
+  along = placeColumns(tree, sheet, halfLength);
+  yield* anneal(tree, sheet, along, moves * 0.3, [0.2, 0.01], random);
+  const crossings = new ColumnCrossings(sheet, rank, along);
+  balance(tree, sheet, crossings);
+  openLanes(tree, sheet, along, crossings);
+
+  rank.forEach((column, node) => {
+    sheet.x[node] = along[column] * flowX - tree.across[node] * flowY;
+    sheet.y[node] = along[column] * flowY + tree.across[node] * flowX;
+  });
+}
+
+/** Hangs each node under its nearest neighbour in an earlier column, in the order they had. */
+function plant(tree: TidyTree, sheet: Sheet, wasAcross: Float64Array): void {
+  const { rank, group } = tree;
+  const was = wasAcross.map((place) => place || 0);
+  const order = sheet.indices().sort((a, b) => was[a] - was[b] || group[a] - group[b]);
+  for (const node of order) {
+    const distance = (other: number): number =>
+      rank[node] - rank[other] + (group[node] === group[other] ? 0 : 2) +
+      0.01 * Math.abs(was[node] - was[other]);
+    const [parent = tree.root] = sheet.neighbours(node)
+      .filter((other) => rank[other] < rank[node])
+      .sort((a, b) => distance(a) - distance(b));
+    tree.attach(node, parent, tree.children[parent].length);
+  }
+  tree.commit();
+  tree.pack();
+}
+
+/** Each column's place along the flow, with room for labels and for wide fans. */
+function placeColumns(
+  { rank, across, parent }: TidyTree,
+  sheet: Sheet,
+  half: Float64Array,
+): number[] {
+  const widest = new Float64Array(Math.max(...rank) + 1);
+  const rise = new Float64Array(widest.length);
+  rank.forEach((column, node) => widest[column] = Math.max(widest[column], half[node]));
+  for (const { source, target } of sheet.edges) {
+    if (Math.abs(rank[source] - rank[target]) !== 1) continue;
+    const gap = Math.min(rank[source], rank[target]);
+    const weight = parent[target] === source ? 1 : 0.5;
+    rise[gap] = Math.max(rise[gap], weight * Math.abs(across[source] - across[target]));
+  }
+  const along = [0];
+  for (let gap = 0; gap + 1 < widest.length; gap++) {
+    const forLabels = widest[gap] + widest[gap + 1] + 0.5;
+    along.push(along[gap] + Math.max(LEAST_COLUMN_GAP, forLabels, rise[gap] / STEEPEST));
+  }
+  return along;
+}
+
+function* anneal(
+  tree: TidyTree,
+  sheet: Sheet,
+  along: number[],
+  moves: number,
+  [hot, cold]: [number, number],
+  random: Random,
+): Work {
+  const crossings = new ColumnCrossings(sheet, tree.rank, along);
+  const groups = [...Map.groupBy(sheet.indices(), (node) => tree.group[node])]
+    .filter(([group, members]) => group >= 0 && members.length > 1)
+    .map(([, members]) => members);
+  const price = (limit: number): number => {
+    tree.pack();
+    const cheap = PER_BREADTH * tree.breadth + PER_RISE * totalRise(tree, sheet) +
+      scatter(tree, groups);
+    return cheap > limit ? cheap : cheap + crossings.count(tree.across);
+  };
+  let current = price(Infinity);
+  let best = { price: current, children: [...tree.children] };
+  for (let move = 0; move < moves; move++) {
+    if (move % MOVES_BETWEEN_YIELDS === MOVES_BETWEEN_YIELDS - 1) yield;
+    const limit = current - hot * (cold / hot) ** (move / moves) * Math.log(1 - random());
+    tryMove(tree, sheet, random);
+    const tried = price(limit);
+    if (tried > limit) {
+      tree.rollBack();
+      continue;
+    }
+    tree.commit();
+    current = tried;
+    if (current < best.price - 1e-6) best = { price: current, children: [...tree.children] };
+  }
+  best.children.forEach((children, node) => {
+    tree.children[node] = children;
+    for (const child of children) tree.parent[child] = node;
+  });
+  tree.pack();
+}
+
+function totalRise({ across }: TidyTree, { source, target }: Sheet): number {
+  let rise = 0;
+  for (let edge = 0; edge < source.length; edge++) {
+    rise += Math.abs(across[source[edge]] - across[target[edge]]);
+  }
+  return rise;
+}
+
+/** The price of namespaces that are spread out, or that have strangers among them. */
+function scatter({ across, rank, group }: TidyTree, groups: number[][]): number {
+  let price = 0;
+  for (const members of groups) {
+    let low = Infinity, high = -Infinity, first = Infinity, last = -Infinity;
+    for (const node of members) {
+      low = Math.min(low, across[node]);
+      high = Math.max(high, across[node]);
+      first = Math.min(first, rank[node]);
+      last = Math.max(last, rank[node]);
+    }
+    price += PER_GROUP_BREADTH * (high - low);
+    const own = group[members[0]];
+    for (let node = 0; node < rank.length; node++) {
+      const inside = across[node] > low - HALF_HEIGHT && across[node] < high + HALF_HEIGHT &&
+        rank[node] >= first && rank[node] <= last;
+      if (inside && group[node] !== own) price += group[node] < 0 ? PER_VISITOR : PER_INTRUDER;
+    }
+  }
+  return price;
+}

@@ -1,0 +1,249 @@
+import type { LayoutOptions } from "../options.ts";
+import { type Random, seededRandom } from "../random.ts";
+import { separate } from "./floor.ts";
+import { halfWidthOf } from "./footprint.ts";
+import { mend } from "./mend.ts";
+import { NOTABLE, Review } from "./review.ts";
+import { type Direction, Sheet, type SheetEdge, type SheetNode, type Work } from "./sheet.ts";
+import type { VertexTraits } from "./traits.ts";
+
+export interface PlanNode extends SheetNode {
+  readonly id: string;
+  readonly groupName?: string;
+  readonly anchored: boolean;
+  readonly targets: Set<PlanNode>;
+  readonly sources: Set<PlanNode>;
+  /** It came with a position, in the edits that are not yet fitted in. */
+  restored: boolean;
+}
+
+/** A review starts after this many steps without an edit, or else after `PATIENCE` steps. */
+const QUIET_STEPS = 14;
+const PATIENCE = 90;
+const SLICES_A_STEP = 8;
+/** With more new nodes than this, and a quarter of the map, drafting is quicker than mending. */
+const BULK = 30;
+
+/**
+ * Where each node of a flat service map should be. An edit is fitted in at the next step, and
+ * once edits pause a review, spread over many steps, looks for a better picture.
+ */
+export class Plan {
+  readonly nodes = new Map<string, PlanNode>();
+  readonly #flow: Direction | undefined;
+  readonly #options: LayoutOptions;
+  readonly #random: Random;
+  readonly #touched = new Set<PlanNode>();
+  /** Where nodes were before a drag pushed them aside. They go back when it has passed. */
+  readonly #pushed = new Map<PlanNode, { x: number; y: number }>();
+  readonly #dragged = new Set<PlanNode>();
+  #edited = false;
+  #pinsMoved = false;
+  #quietSteps = 0;
+  /** Steps since the first change that no review has seen. */
+  #waitedSteps?: number;
+  #review?: Work;
+
+  constructor(flow: Direction | undefined, options: LayoutOptions) {
+    this.#flow = flow;
+    this.#options = options;
+    this.#random = seededRandom(options.seed ?? 1);
+  }
+
+  get busy(): boolean {
+    return this.#edited || this.#pinsMoved || this.#waitedSteps !== undefined || !!this.#review;
+  }
+
+  add(id: string, { label = id, group, position, anchored }: VertexTraits): void {
+    const node: PlanNode = {
+      id,
+      x: position?.[0] ?? NaN,
+      y: position?.[1] ?? NaN,
+      halfWidth: halfWidthOf(label),
+      groupName: group || undefined,
+      group: -1,
+      anchored: Boolean(anchored && position),
+      fixed: false,
+      change: 0,
+      recentChange: 0,
+      targets: new Set(),
+      sources: new Set(),
+      restored: position !== undefined,
+    };
+    this.nodes.set(id, node);
+    this.#note(node, position ? 0 : NOTABLE);
+  }
+
+  remove(node: PlanNode): void {
+    for (const target of node.targets) this.unlink(node, target);
+    for (const source of node.sources) this.unlink(source, node);
+    this.nodes.delete(node.id);
+    this.#touched.delete(node);
+    // Its going may leave a gap between components.
+    const survivor = this.nodes.values().next().value;
+    if (survivor) this.#note(survivor, 0.25);
+  }
+
+  link(source: PlanNode, target: PlanNode): void {
+    if (source === target || source.targets.has(target)) return;
+    const isReply = target.targets.has(source);
+    const leaves = [source, target].filter((node) => degreeOf(node) === 0 && !node.restored);
+    source.targets.add(target);
+    target.sources.add(source);
+    this.#edited = true;
+    if (isReply || (source.restored && target.restored)) return;
+    if (leaves.length === 1) {
+      const [leaf] = leaves;
+      if (!leaf.fixed && !leaf.anchored) leaf.x = leaf.y = NaN;
+      leaf.change = leaf.recentChange = NOTABLE / 2;
+      return;
+    }
+    for (const node of [source, target]) {
+      this.#note(node, NOTABLE / 2);
+      this.#touched.add(node);
+    }
+  }
+
+  unlink(source: PlanNode, target: PlanNode): void {
+    if (!source.targets.delete(target)) return;
+    target.sources.delete(source);
+    this.#note(source, 0.25);
+    this.#note(target, 0.25);
+  }
+
+  pin(node: PlanNode, [x, y]: readonly number[]): void {
+    const stays = Math.hypot(node.x - x, node.y - y) < 1e-4;
+    Object.assign(node, { x, y, fixed: true });
+    if (stays) return;
+    this.#pushed.delete(node);
+    this.#dragged.add(node);
+    this.#pinsMoved = true;
+  }
+
+  unpin(node: PlanNode): void {
+    if (!node.fixed) return;
+    node.fixed = false;
+    this.#touched.add(node);
+    this.#note(node, NOTABLE);
+  }
+
+  /** Does a bounded share of the work that is due. Returns whether any place may have changed. */
+  step(): boolean {
+    const changed = this.#edited || this.#pinsMoved;
+    if (this.#edited) this.#fitEdits();
+    else if (this.#pinsMoved) this.#makeWayForPins();
+    this.#edited = this.#pinsMoved = false;
+    this.#quietSteps = changed ? 0 : this.#quietSteps + 1;
+    if (changed) this.#waitedSteps ??= 0;
+
+    if (!this.#review && this.#waitedSteps !== undefined) {
+      const overdue = ++this.#waitedSteps > PATIENCE && this.#dragged.size === 0;
+      if (this.#quietSteps >= QUIET_STEPS || overdue) this.#review = this.#reviewAll();
+    }
+    for (let slice = 0; this.#review && slice < SLICES_A_STEP; slice++) {
+      if (!this.#review.next().done) continue;
+      this.#review = undefined;
+      return true;
+    }
+    return changed;
+  }
+
+  #note(node: PlanNode, change: number): void {
+    node.change += change;
+    node.recentChange += change;
+    this.#edited = true;
+  }
+
+  #fitEdits(): void {
+    const nodes = [...this.nodes.values()];
+    const unplaced = nodes.filter((node) => Number.isNaN(node.x));
+    const isBulk = unplaced.length > Math.max(BULK, nodes.length / 4);
+    if (isBulk || unplaced.length === nodes.length) {
+      this.#review = undefined;
+      for (const _ of this.#reviewAll());
+    } else {
+      const sheet = this.#sheetOf(nodes);
+      const touched = nodes.flatMap((node, index) => this.#touched.has(node) ? [index] : []);
+      const firstCrossing = mend(sheet, touched, this.#random);
+      if (firstCrossing && unplaced.length > 0) this.#note(unplaced[0], NOTABLE);
+      this.#take(sheet, nodes);
+    }
+    for (const node of nodes) node.restored = false;
+    this.#touched.clear();
+    this.#pushed.clear();
+  }
+
+  #makeWayForPins(): void {
+    for (const [node, place] of this.#pushed) Object.assign(node, place);
+    this.#pushed.clear();
+    const nodes = [...this.nodes.values()];
+    const sheet = new Sheet(nodes, [], this.#flow);
+    sheet.x.set(nodes.map((node) => node.x));
+    sheet.y.set(nodes.map((node) => node.y));
+    separate(sheet);
+    nodes.forEach((node, index) => {
+      if (sheet.x[index] === node.x && sheet.y[index] === node.y) return;
+      this.#pushed.set(node, { x: node.x, y: node.y });
+    });
+    this.#take(sheet, nodes);
+  }
+
+  *#reviewAll(): Work {
+    const nodes = [...this.nodes.values()];
+    const sheet = this.#sheetOf(nodes);
+    const dropped = nodes.flatMap((node, index) => this.#dragged.has(node) ? [index] : []);
+    this.#dragged.clear();
+    this.#pushed.clear();
+    this.#waitedSteps = undefined;
+    for (const node of nodes) node.recentChange = 0;
+    if (nodes.length === 0) return;
+
+    const review = new Review(nodes.length, this.#options, this.#random);
+    const moved = yield* review.improve(sheet);
+    const followers = dropped.flatMap((node) => [node, ...sheet.neighbours(node)]);
+    if (followers.length > 0) mend(sheet, followers, this.#random);
+    nodes.forEach((node, index) => {
+      if (review.renewed.has(sheet.nodes[index])) node.change = node.recentChange;
+    });
+    if (!moved && followers.length === 0) return;
+    // Nodes that came during the review were placed on the old picture.
+    for (const node of this.nodes.values()) {
+      if (!node.fixed && !node.anchored) node.x = node.y = NaN;
+    }
+    this.#take(sheet, nodes);
+    this.#pushed.clear();
+    if (this.#waitedSteps !== undefined) this.#fitEdits();
+  }
+
+  #take(sheet: Sheet, nodes: PlanNode[]): void {
+    nodes.forEach((node, index) => {
+      if (!node.fixed) [node.x, node.y] = [sheet.x[index], sheet.y[index]];
+    });
+  }
+
+  /** A copy that later edits leave alone. */
+  #sheetOf(nodes: PlanNode[]): Sheet {
+    const indices = new Map(nodes.map((node, index) => [node, index]));
+    const groups = new Map<string | undefined, number>([[undefined, -1]]);
+    const edges: SheetEdge[] = [];
+    const copies = nodes.map((node, source) => {
+      for (const other of node.targets) {
+        const target = indices.get(other)!;
+        const twoWay = node.sources.has(other);
+        if (!twoWay || source < target) edges.push({ source, target, twoWay });
+      }
+      if (!groups.has(node.groupName)) groups.set(node.groupName, groups.size);
+      const { halfWidth, change, recentChange } = node;
+      const fixed = node.fixed || node.anchored;
+      return { halfWidth, change, recentChange, fixed, group: groups.get(node.groupName)! };
+    });
+    const sheet = new Sheet(copies, edges, this.#flow);
+    sheet.x.set(nodes.map((node) => node.x));
+    sheet.y.set(nodes.map((node) => node.y));
+    return sheet;
+  }
+}
+
+function degreeOf(node: PlanNode): number {
+  return node.targets.size + node.sources.size;
+}

@@ -1,0 +1,186 @@
+// Drafts the changed parts of a map afresh, and takes a draft only where it is worth the motion.
+import type { LayoutOptions } from "../options.ts";
+import type { Random } from "../random.ts";
+import { extentOf, packTightly, placeByCalls, type Point, settleNear } from "./arrange.ts";
+import { Box } from "./box.ts";
+import { draftColumns } from "./column-draft.ts";
+import { separate } from "./floor.ts";
+import { draftByForces } from "./force-draft.ts";
+import { components, namespaces } from "./parts.ts";
+import { cure, polish } from "./polish.ts";
+import { median, type Part, type Sheet, type SheetNode, type Work } from "./sheet.ts";
+import { judge } from "./spot-price.ts";
+
+/** Larger parts are split by namespace, or else drafted by forces. */
+export const MOST_FOR_COLUMNS = 400;
+/** Up to this size, tidiness matters more than standing still. */
+const TINY = 14;
+/** A single new leaf stays below this much recent change, and so starts no draft. */
+export const NOTABLE = 2;
+
+const MOST_ATTEMPTS = 8;
+// Among drafts, in crossings: for each unit of edge, and for each unit that a node would move.
+const PER_LENGTH = 0.03;
+const PER_MOVE = 0.02;
+
+export class Review {
+  /** The nodes whose part was drafted in earnest, so that their change is paid off. */
+  readonly renewed = new Set<Readonly<Omit<SheetNode, "x" | "y">>>();
+  readonly #options: LayoutOptions;
+  readonly #random: Random;
+  readonly #size: number;
+  readonly #effort: number;
+
+  constructor(size: number, options: LayoutOptions, random: Random) {
+    this.#options = options;
+    this.#random = random;
+    this.#size = size;
+    this.#effort = Math.min(1, Math.max(0.03, 250 / size));
+  }
+
+  /** Improves the sheet in place, placing all its nodes. Returns whether any moved. */
+  *improve(sheet: Sheet): Work<boolean> {
+    const need = needOf(sheet);
+    if (need === "none") return false;
+    const separated = components(sheet);
+    const tiles = separated.length === 1 && sheet.size > MOST_FOR_COLUMNS && namespaces(sheet);
+    const parts = tiles || separated;
+    if (parts.length === 1) return yield* this.#redraft(sheet, need);
+    let moved = false;
+    for (const part of parts) moved = (yield* this.improve(part.sheet)) || moved;
+    return (yield* this.#arrange(sheet, parts, Boolean(tiles), need)) || moved;
+  }
+
+  *#redraft(sheet: Sheet, need: Need): Work<boolean> {
+    const isLarge = sheet.size > MOST_FOR_COLUMNS;
+    const held = sheet.indices().filter((node) => sheet.nodes[node].fixed);
+    // Someone who has arranged much of a map by hand wants no other draft.
+    const isArranged = held.length > sheet.size / 3;
+    if (need !== "placing" && (isArranged || (isLarge && need === "check"))) return false;
+
+    let draft = yield* this.#draft(sheet);
+    const shift = shiftTowards(sheet, draft);
+    draft.translate(shift.x, shift.y);
+    if (held.length > 0) {
+      draft = pinnedLike(sheet, draft);
+      if (!isLarge) yield* cure(draft, this.#effort, this.#random);
+    }
+    if (sheet.size > 1) separate(draft);
+
+    const adopt = need === "placing" || isLarge || pays(draft, sheet, need);
+    if (adopt) sheet.takePositions(draft);
+    if (adopt || need !== "check") sheet.nodes.forEach((node) => this.renewed.add(node));
+    return adopt;
+  }
+
+  /** The best of a few drafts, all of which ignore pins. Small maps can afford more. */
+  *#draft(sheet: Sheet): Work<Sheet> {
+    const loose = sheet.copy(sheet.nodes.map((node) => ({ ...node, fixed: false })));
+    if (sheet.size === 1) {
+      loose.x[0] = loose.y[0] = 0;
+      return loose;
+    }
+    if (sheet.size > MOST_FOR_COLUMNS) {
+      yield* draftByForces(loose, this.#options);
+      return loose;
+    }
+    // Each edge beyond a tree makes a draft slower by far more than a node does.
+    const workload = sheet.size + 3 * Math.max(0, sheet.edges.length - sheet.size);
+    const attempts = Math.min(MOST_ATTEMPTS, sheet.size - 1, this.#effort * 260 / workload);
+    let best = { draft: loose, price: Infinity };
+    for (let attempt = 0; attempt < attempts; attempt++) {
+      const draft = loose.copy();
+      const seed = (this.#options.seed ?? 1) + attempt;
+      if (sheet.flow) yield* draftColumns(draft, sheet.flow, this.#effort, this.#random);
+      else yield* draftByForces(draft, { ...this.#options, seed });
+      yield* polish(draft, sheet.size > this.#size / 2, this.#effort, this.#random);
+      const { flaws, crossings } = judge(draft);
+      const price = flaws + crossings + PER_LENGTH * draft.totalLength() +
+        PER_MOVE * distanceMoved(sheet, draft);
+      if (price < best.price) best = { draft, price };
+      if (flaws === 0) break;
+    }
+    return best.draft;
+  }
+
+  *#arrange(whole: Sheet, parts: Part[], areTiles: boolean, need: Need): Work<boolean> {
+    const held = parts.map(({ sheet }) => sheet.nodes.some((node) => node.fixed));
+    const roomy = parts.map(({ sheet }) => padded(sheet, areTiles ? 1.2 : 1));
+    const snug = parts.map(({ sheet }) => padded(sheet, 0.3));
+    const isHeld = held.includes(true);
+    let centres = need === "check" || isHeld ? settleNear(snug, snug, held) : undefined;
+    if (!isHeld) {
+      const fresh = areTiles
+        ? yield* placeByCalls(whole, parts, roomy, this.#options)
+        : packTightly(roomy);
+      const height = (chosen: Point[]): number => extentOf(snug, chosen).screenHeight;
+      if (!centres || height(centres) > 1.2 * height(fresh)) centres = fresh;
+    }
+    const before = whole.copy();
+    parts.forEach(({ sheet }, part) =>
+      sheet.translate(centres![part].x - snug[part].x, centres![part].y - snug[part].y)
+    );
+    whole.merge(parts);
+    if (!isHeld) {
+      const shift = shiftTowards(before, whole);
+      whole.translate(shift.x, shift.y);
+    }
+    return whole.x.some((x, node) =>
+      !(Math.hypot(x - before.x[node], whole.y[node] - before.y[node]) < 1e-6)
+    );
+  }
+}
+
+/** `renew` takes any draft that is no worse; `check` only one that is clearly better. */
+type Need = "none" | "check" | "renew" | "placing";
+
+function needOf(sheet: Sheet): Need {
+  if (sheet.x.some(Number.isNaN)) return "placing";
+  const recent = sheet.nodes.reduce((sum, node) => sum + node.recentChange, 0);
+  if (recent === 0) return "none";
+  const total = sheet.nodes.reduce((sum, node) => sum + node.change, 0);
+  const isBurst = recent >= Math.max(4, sheet.size / 5);
+  if (isBurst || total > sheet.size / 2 || sheet.size <= TINY) return "renew";
+  return recent >= NOTABLE ? "check" : "none";
+}
+
+function pays(draft: Sheet, current: Sheet, need: Need): boolean {
+  const [next, now] = [judge(draft), judge(current)];
+  if (next.crossings > 1.1 * now.crossings && next.flaws > 0.7 * now.flaws) return false;
+  if (need === "renew") return next.flaws <= 1.1 * now.flaws + 0.02 * draft.size + 0.3;
+  if (next.crossings < 0.85 * now.crossings || next.flaws < 0.8 * now.flaws - 0.6) return true;
+  const isSmaller = draft.bounds().screenHeight < 0.75 * current.bounds().screenHeight;
+  return isSmaller && next.flaws <= 1.1 * now.flaws + 0.02 * draft.size;
+}
+
+function pinnedLike(current: Sheet, draft: Sheet): Sheet {
+  const pinned = current.copy();
+  current.nodes.forEach(({ fixed }, node) => {
+    if (!fixed) [pinned.x[node], pinned.y[node]] = [draft.x[node], draft.y[node]];
+  });
+  return pinned;
+}
+
+function distanceMoved(current: Sheet, draft: Sheet): number {
+  const { x, y } = shiftTowards(current, draft);
+  const move = (node: number): number =>
+    Math.hypot(draft.x[node] + x - current.x[node], draft.y[node] + y - current.y[node]) || 0;
+  return current.indices().reduce((sum, node) => sum + move(node), 0);
+}
+
+/** The translation of `draft` that moves the typical node least, or centres a first draft. */
+function shiftTowards(current: Sheet, draft: Sheet): Point {
+  const placed = current.indices().filter((node) => current.isPlaced(node));
+  if (placed.length === 0) return { x: -draft.bounds().x, y: -draft.bounds().y };
+  return {
+    x: median(placed.map((node) => current.x[node] - draft.x[node])),
+    y: median(placed.map((node) => current.y[node] - draft.y[node])),
+  };
+}
+
+/** A part's box with a margin that grows with it, so that large parts stay distinct from afar. */
+function padded(sheet: Sheet, share: number): Box {
+  const { x, y, width, height } = sheet.bounds();
+  const margin = share * Math.min(1.2, 0.1 + 0.1 * Math.sqrt(sheet.size));
+  return new Box().include(x, y, width / 2 + margin, height / 2 + margin);
+}
