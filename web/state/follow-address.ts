@@ -1,0 +1,60 @@
+import { batch, effect } from "@preact/signals";
+import { readAddress, type View, writeAddress } from "./address.ts";
+import { model, wantsTable } from "./app.ts";
+import { throttled } from "./throttle.ts";
+
+/** Safari allows a hundred changes of address in half a minute, and a replay would make more. */
+const MOMENT_PAUSE_MS = 400;
+
+function currentView(): View {
+  return {
+    selection: model.selection.value,
+    focus: model.focus.value,
+    filters: model.filters.value,
+    collapsed: [...model.collapsed.value],
+    moment: model.moment.value,
+    overlayLevel: model.overlayLevel.value,
+    clustering: model.clustering.value,
+    table: wantsTable.value,
+  };
+}
+
+function applyAddress(): void {
+  const view = readAddress(location.search);
+  batch(() => {
+    model.selection.value = view.selection;
+    model.focus.value = view.focus;
+    model.filters.value = view.filters;
+    model.collapsed.value = new Set(view.collapsed);
+    model.overlayLevel.value = view.overlayLevel;
+    model.clustering.value = view.clustering;
+    wantsTable.value = view.table;
+    if (JSON.stringify(view.moment) !== JSON.stringify(model.moment.value)) model.show(view.moment);
+  });
+}
+
+export function linkToView(): string {
+  return location.origin + location.pathname + writeAddress(currentView(), location.search);
+}
+
+/** Back undoes the steps that replace the whole picture: a focus, and the table. */
+function updateAddress(): void {
+  const [before, view] = [readAddress(location.search), currentView()];
+  if (writeAddress(before, "") === writeAddress(view, "")) return;
+  const isStep = before.focus?.id !== view.focus?.id || before.table !== view.table;
+  history[isStep ? "pushState" : "replaceState"](null, "", linkToView());
+}
+
+/** Keeps the address and the view equal, in both directions. */
+export function followAddress(): void {
+  applyAddress();
+  addEventListener("popstate", applyAddress);
+  const updateSoon = throttled(updateAddress, MOMENT_PAUSE_MS);
+  let lastMoment = model.moment.value;
+  effect(() => {
+    const { moment } = currentView();
+    if (moment !== lastMoment && !model.isLive) updateSoon();
+    else updateAddress();
+    lastMoment = moment;
+  });
+}

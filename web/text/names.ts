@@ -1,0 +1,41 @@
+// Words for nodes and edges.
+import type { NodeKind } from "../../topology/map.ts";
+import type { GraphEdge, GraphNode } from "../model/elements.ts";
+import { counted } from "./figures.ts";
+
+export const KIND_NAMES: Record<NodeKind, string> = {
+  service: "Service",
+  database: "Database",
+  queue: "Queue",
+  external: "Outside peer",
+};
+
+export const KINDS = Object.keys(KIND_NAMES) as NodeKind[];
+
+export const HEALTH_NAMES = {
+  healthy: "Healthy",
+  hurt: "Hurt",
+  degraded: "Degraded",
+  failing: "Failing",
+} as const;
+
+export const compareNames = new Intl.Collator(undefined, { numeric: true }).compare;
+
+/** What tells a node from its namesakes. */
+export function placeOf(node: GraphNode): string {
+  if (node.members) return "";
+  const system = node.system === node.name ? undefined : node.system;
+  return [system, node.namespace, node.environment].filter(Boolean).join(" · ");
+}
+
+export function describeNode(node: GraphNode): string {
+  if (node.members) {
+    const what = node.group === "cluster" ? "Cluster" : "Namespace";
+    return `${what} of ${counted(node.members.length, "node")}`;
+  }
+  return [KIND_NAMES[node.kind], placeOf(node), node.version].filter(Boolean).join(" · ");
+}
+
+export function nameOfEdge(edge: GraphEdge): string {
+  return `${edge.source.name} → ${edge.target.name}`;
+}
