@@ -1,0 +1,128 @@
+// Finds the nodes that a series' labels speak of. Metrics often carry no more than a bare name,
+// which must meet the node that spans have made of the same thing.
+import type { NodeIdentity, NodeKind } from "../calls.ts";
+import type { NodeDirectory } from "../node-directory.ts";
+import type { End, Labels } from "./points.ts";
+
+/** What the connector and OBI write for a peer that they cannot name. */
+const PLACEHOLDERS = new Set(["", "unknown", "unresolved", "incoming", "outgoing"]);
+
+/** The connector falls back on `db.system` as the name of a peer. */
+const DATABASE_SYSTEM =
+  /^(postgresql|mysql|mariadb|redis|valkey|memcached|mongodb|cassandra|elasticsearch|opensearch|clickhouse|cockroachdb|couchbase|couchdb|neo4j|sqlite|h2|h2database|mssql|microsoft\.sql_server|oracle(\.db)?|(aws\.)?dynamodb|(azure\.)?cosmosdb|other_sql)$/;
+
+const CLUSTER_HOST = /^([^.]+)\.([^.]+)\.svc(\.cluster\.local)?\.?(:\d+)?$/;
+
+export type Route =
+  /** Each node calls the next. Undefined stands for one that `--ignore` leaves out. */
+  | { kind: "calls"; path: (NodeIdentity | undefined)[] }
+  | { kind: "entries" | "unnamed"; service: NodeIdentity | undefined }
+  | { kind: "invalid" };
+
+export class Endpoints {
+  /** Nodes that metrics made, which yield to a namesake that spans made. */
+  readonly #ours: WeakSet<NodeIdentity> = new WeakSet();
+
+  constructor(private readonly nodes: NodeDirectory) {}
+
+  /** Makes a series' services known, so that another series' virtual peer can turn out to be one. */
+  introduce({ client, server, connectionType }: Labels): void {
+    if (connectionType === "virtual_node" && client.name === "user") {
+      return void this.#named(server);
+    }
+    this.#named(client);
+    if (connectionType === "" || connectionType === "messaging_system") this.#named(server);
+  }
+
+  routeOf(labels: Labels): Route {
+    const { client, server, connectionType } = labels;
+    const [hasClient, hasServer] = [isFromInside(labels), isNamed(server)];
+    if (!hasClient && !hasServer) {
+      const saysNothing = client.name === undefined && server.name === undefined;
+      return saysNothing ? { kind: "invalid" } : { kind: "unnamed", service: undefined };
+    }
+    if (!hasClient) return { kind: "entries", service: this.#service(server) };
+    const source = this.#service(client);
+    const queue = client.destination ?? server.destination;
+    const system = client.messagingSystem ?? server.messagingSystem;
+    if (queue !== undefined && (connectionType === "messaging_system" || system !== undefined)) {
+      const path = [source, this.#find("queue", queue, () => this.nodes.queue(queue, system))];
+      if (hasServer && connectionType !== "virtual_node") path.push(this.#service(server, source));
+      return { kind: "calls", path };
+    }
+    if (!hasServer) return { kind: "unnamed", service: source };
+    return { kind: "calls", path: [source, this.#target(labels, source)] };
+  }
+
+  #target(
+    { client, server, connectionType }: Labels,
+    near?: NodeIdentity,
+  ): NodeIdentity | undefined {
+    const name = server.name!;
+    const isVirtual = connectionType === "virtual_node";
+    if (!isVirtual && connectionType !== "database") return this.#service(server, near);
+    const system = client.databaseSystem ?? (DATABASE_SYSTEM.test(name) ? name : undefined);
+    if (!isVirtual || system !== undefined) {
+      const address = /^\d+$/.test(name) || name === system ? { system } : { name, system };
+      const shown = address.name ?? system ?? name;
+      return this.#find("database", shown, () => this.nodes.database(address), system);
+    }
+    const [, label = name, namespace = server.namespace] = CLUSTER_HOST.exec(name) ?? [];
+    const namesakes = this.nodes.namesakes(label);
+    const services = namesakes.filter(({ kind }) => kind === "service");
+    return nearest(services, { ...near, namespace: namespace ?? near?.namespace }) ?? services[0] ??
+      namesakes.find(({ kind }) => kind === "database") ?? this.nodes.external(name);
+  }
+
+  #named(end: End): NodeIdentity | undefined {
+    return isNamed(end) ? this.#service(end) : undefined;
+  }
+
+  #service({ name, namespace, environment }: End, near?: NodeIdentity): NodeIdentity | undefined {
+    const namesakes = this.nodes.namesakes(name!);
+    const fitting = namesakes.filter((node) =>
+      node.kind === "service" && !this.#ours.has(node) &&
+      (namespace ?? node.namespace) === node.namespace &&
+      (environment ?? node.environment) === node.environment
+    );
+    const known = fitting.length === 1
+      ? fitting[0]
+      : nearest(fitting, near) ?? nearest(fitting, { namespace, environment });
+    return known ?? this.#claim(this.nodes.service(name!, namespace, environment), namesakes);
+  }
+
+  /** The one such node that spans made, else a node of our own. */
+  #find(
+    kind: NodeKind,
+    name: string,
+    create: () => NodeIdentity | undefined,
+    system?: string,
+  ): NodeIdentity | undefined {
+    const namesakes = this.nodes.namesakes(name);
+    let fitting = namesakes.filter((node) => node.kind === kind && !this.#ours.has(node));
+    if (fitting.length > 1) fitting = fitting.filter((node) => node.system === system);
+    return fitting.length === 1 ? fitting[0] : this.#claim(create(), namesakes);
+  }
+
+  #claim(node: NodeIdentity | undefined, before: NodeIdentity[]): NodeIdentity | undefined {
+    if (node && !before.includes(node)) this.#ours.add(node);
+    return node;
+  }
+}
+
+function isNamed({ name = "" }: End): boolean {
+  return !PLACEHOLDERS.has(name);
+}
+
+/** A real service may be called `user` too; the connector's own has a virtual connection. */
+function isFromInside({ client, connectionType, virtualNode }: Labels): boolean {
+  const isUser = client.name === "user" && connectionType === "virtual_node";
+  return isNamed(client) && virtualNode !== "client" && !(isUser && virtualNode !== "server");
+}
+
+function nearest(services: NodeIdentity[], near?: End): NodeIdentity | undefined {
+  return near &&
+    services.find(({ namespace, environment }) =>
+      namespace === near.namespace && environment === near.environment
+    );
+}

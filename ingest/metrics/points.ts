@@ -1,0 +1,119 @@
+// The data points of service graph metrics, as both encodings of OTLP are read into them.
+import { InputError } from "../input-error.ts";
+import type { Histogram } from "./histogram.ts";
+
+export const MAX_POINTS = 250_000;
+
+export const DELTA_TEMPORALITY = 1;
+export const NO_RECORDED_VALUE = 1;
+
+/** In the order in which a request's points are counted: later kinds lean on earlier ones. */
+export const MEASURES = ["requests", "failures", "clientLatency", "serverLatency"] as const;
+export type Measure = typeof MEASURES[number];
+
+export interface Metric {
+  measure: Measure;
+  msPerUnit: number;
+  isDelta: boolean;
+}
+
+export interface Point {
+  metric: Metric;
+  /** The fingerprint of the resource's attributes. */
+  resource: number;
+  labels: Labels;
+  /** Unix nanoseconds, or 0 where unknown. */
+  startNs: number;
+  timeNs: number;
+  /** A counter's value or a histogram's count. NaN where it cannot be used. */
+  value: number;
+  histogram?: Histogram;
+}
+
+// OTLP's own names, and what a round trip through Prometheus makes of them.
+const NAME =
+  /^traces[._]service[._]graph[._]request(?:[._](failed|client|server|duration))?(?:[._](total|seconds|milliseconds))?$/;
+
+const MEASURE_OF: Record<string, Measure> = {
+  failed: "failures",
+  client: "clientLatency",
+  server: "serverLatency",
+  duration: "serverLatency",
+};
+
+/** Undefined for a metric that is not about the service graph. */
+export function metricNamed(name: string, unit: string): Metric | undefined {
+  const match = NAME.exec(name);
+  if (!match) return undefined;
+  const msPerUnit = unit === "ms" || (unit !== "s" && match[2] === "milliseconds") ? 1 : 1000;
+  return { measure: MEASURE_OF[match[1]] ?? "requests", msPerUnit, isDelta: false };
+}
+
+export function addPoint(points: Point[], point: Point): void {
+  if (points.push(point) <= MAX_POINTS) return;
+  throw new InputError(
+    `The request has over ${MAX_POINTS} service graph points: send smaller batches`,
+    "too-large",
+  );
+}
+
+/** What the labels say of one end of an edge. */
+export interface End {
+  name?: string;
+  namespace?: string;
+  environment?: string;
+  databaseSystem?: string;
+  messagingSystem?: string;
+  destination?: string;
+}
+
+/** The connector writes a dimension after `client_` or `server_`; Prometheus loses its dots. */
+const END_FIELDS = new Map<string, keyof End>(
+  ([
+    ["service.namespace", "namespace"],
+    ["namespace", "namespace"],
+    ["deployment.environment.name", "environment"],
+    ["deployment.environment", "environment"],
+    ["db.system.name", "databaseSystem"],
+    ["db.system", "databaseSystem"],
+    ["messaging.system", "messagingSystem"],
+    ["messaging.destination.name", "destination"],
+  ] as const).flatMap(([key, field]) => [[key, field], [key.replaceAll(".", "_"), field]]),
+);
+
+/** The labels that have a meaning here, and a fingerprint of them all. */
+export class Labels {
+  readonly client: End = {};
+  readonly server: End = {};
+  connectionType = "";
+  /** Which end is virtual, where the connector is set to say. */
+  virtualNode = "";
+  failed: boolean | undefined;
+  /** The same in whatever order the labels come. */
+  fingerprint = 0;
+
+  add(key: string, value: string): void {
+    this.fingerprint = (this.fingerprint + fingerprintOf(`${key}=${value}`)) % 2 ** 52;
+    if (key === "client" || key === "server") this[key].name = value;
+    else if (key === "connection_type") this.connectionType = value;
+    else if (key === "virtual_node") this.virtualNode = value;
+    else if (key === "failed") this.failed = value === "true";
+    else if (value !== "" && (key.startsWith("client_") || key.startsWith("server_"))) {
+      const field = END_FIELDS.get(key.slice("client_".length));
+      if (field) (key[0] === "c" ? this.client : this.server)[field] = value;
+    }
+  }
+}
+
+/** 52 bits, so that what is remembered of a series does not grow with its labels. */
+export function fingerprintOf(text: string): number {
+  let low = 0x811c9dc5;
+  let high = 0x9e3779b9;
+  for (let at = 0; at < text.length; at++) {
+    low = Math.imul(low ^ text.charCodeAt(at), 0x85ebca6b);
+    low ^= low >>> 15;
+    high = Math.imul(high ^ low, 0xc2b2ae35);
+    high ^= high >>> 13;
+  }
+  return (high >>> 12) * 2 ** 32 + ((low ^ Math.imul(high, 0x27d4eb2f)) >>> 0);
+}
