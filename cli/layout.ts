@@ -79,7 +79,7 @@ async function layOut(
 ): Promise<Result> {
   // Imported here, so that the other commands start without the engine.
   const graph = flags.serviceMap
-    ? new (await import("../engine/map/service-map.ts")).ServiceMap(options)
+    ? new (await import("../engine/map/service-map.ts")).ServiceMapLayout(options)
     : new (await import("../engine/layout.ts")).Layout(options);
   const layout: Layout = "layout" in graph ? graph.layout : graph;
   try {

@@ -2,7 +2,7 @@
 // namespaces, on one thread. Time is CPU time from the first edge to rest. "Fills" is the share of
 // a 16:9 screen that the map's bounding box takes when fitted.
 import { Box } from "../../engine/map/box.ts";
-import { ServiceMap } from "../../engine/map/service-map.ts";
+import { ServiceMapLayout } from "../../engine/map/service-map.ts";
 import { figure, type Report, type Suite } from "../suite.ts";
 import { type CallGraph, company } from "./call-graphs.ts";
 import { countOverlaps, forwardShare, namesIn, pictureOf } from "./measures.ts";
@@ -18,7 +18,7 @@ function cpuSeconds(action: () => void): number {
 
 function measure(report: Report, { calls, groups }: CallGraph): void {
   const names = namesIn(calls);
-  const map = new ServiceMap({ threads: 1 });
+  const map = new ServiceMapLayout({ threads: 1 });
   const seconds = cpuSeconds(() => {
     for (const name of names) map.addVertex(name, { group: groups.get(name) });
     for (const call of calls) map.addEdge(...call);

@@ -1,6 +1,6 @@
 import { STRIDE } from "../extra-force.ts";
 import { Layout } from "../layout.ts";
-import { ServiceMap } from "../map/service-map.ts";
+import { ServiceMapLayout } from "../map/service-map.ts";
 import { Follower } from "./follower.ts";
 import type { Edit, Hierarchy, LiveFrame, LiveOptions } from "./protocol.ts";
 
@@ -16,7 +16,7 @@ export class Animator {
   scale: number;
   resting = true;
 
-  readonly #graph: Layout | ServiceMap;
+  readonly #graph: Layout | ServiceMapLayout;
   readonly #layout: Layout;
   readonly #follower: Follower;
   readonly #ids: (string | undefined)[] = [];
@@ -30,8 +30,8 @@ export class Animator {
   #isRescaling = false;
 
   constructor({ serviceMap, ...options }: LiveOptions, scale = 1) {
-    this.#graph = serviceMap ? new ServiceMap(options) : new Layout(options);
-    this.#layout = this.#graph instanceof ServiceMap ? this.#graph.layout : this.#graph;
+    this.#graph = serviceMap ? new ServiceMapLayout(options) : new Layout(options);
+    this.#layout = this.#graph instanceof ServiceMapLayout ? this.#graph.layout : this.#graph;
     this.#follower = new Follower(this.#layout.dims);
     this.scale = scale;
   }

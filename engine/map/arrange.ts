@@ -19,8 +19,6 @@ interface Ledge {
 }
 
 const WIDTHS_TO_TRY = [0.9, 1, 1.1, 1.25, 1.45, 1.7];
-/** Boxes of unequal shapes need this much more area than their own. */
-const LOOSENESS = 1.12;
 /** How many of its busiest links to others decide where a namespace goes. */
 const LINKS_KEPT = 3;
 
@@ -107,7 +105,7 @@ export function* placeByCalls(
   const wishes = boxes.map((box, part) => ({
     x: coarse.x[part],
     y: coarse.y[part],
-    area: LOOSENESS * box.width * box.height,
+    area: box.width * box.height,
   }));
   spreadEvenly(wishes);
   return settleNear(boxes, wishes);

@@ -20,6 +20,7 @@ const PER_RISE = 0.02;
 const PER_GROUP_BREADTH = 0.25;
 const PER_INTRUDER = 1;
 const PER_VISITOR = 0.1;
+const PER_UPHEAVAL = 0.8;
 
 const MOVES_BETWEEN_YIELDS = 100;
 
@@ -36,7 +37,8 @@ export function* draftColumns(sheet: Sheet, flow: Direction, effort: number, ran
   const grouped = sheet.hasGroups();
   const group = new Int32Array(sheet.nodes.map((node) => grouped ? node.group : -1));
   const tree = new TidyTree(rank, halfBreadth, group);
-  plant(tree, sheet, sheet.x.map((x, node) => sheet.y[node] * flowX - x * flowY));
+  const was = standardize(sheet.x.map((x, node) => sheet.y[node] * flowX - x * flowY));
+  plant(tree, sheet, was);
 
   const looseEdges = Math.max(0, sheet.edges.length - sheet.size + tree.children[tree.root].length);
   const moves = effort *
@@ -45,9 +47,9 @@ export function* draftColumns(sheet: Sheet, flow: Direction, effort: number, ran
       (looseEdges > 0 ? 1000 : 0) + 300 * looseEdges + (grouped ? 40 : 4) * sheet.size,
     );
   let along = placeColumns(tree, sheet, halfLength);
-  yield* anneal(tree, sheet, along, moves * 0.7, [0.8, 0.2], random);
+  yield* anneal(tree, sheet, along, was, moves * 0.7, [0.8, 0.2], random);
   along = placeColumns(tree, sheet, halfLength);
-  yield* anneal(tree, sheet, along, moves * 0.3, [0.2, 0.01], random);
+  yield* anneal(tree, sheet, along, was, moves * 0.3, [0.2, 0.01], random);
   const crossings = new ColumnCrossings(sheet, rank, along);
   balance(tree, sheet, crossings);
   openLanes(tree, sheet, along, crossings);
@@ -59,9 +61,8 @@ export function* draftColumns(sheet: Sheet, flow: Direction, effort: number, ran
 }
 
 /** Hangs each node under its nearest neighbour in an earlier column, in the order they had. */
-function plant(tree: TidyTree, sheet: Sheet, wasAcross: Float64Array): void {
+function plant(tree: TidyTree, sheet: Sheet, was: Float64Array): void {
   const { rank, group } = tree;
-  const was = wasAcross.map((place) => place || 0);
   const order = sheet.indices().sort((a, b) => was[a] - was[b] || group[a] - group[b]);
   for (const node of order) {
     const distance = (other: number): number =>
@@ -103,6 +104,7 @@ function* anneal(
   tree: TidyTree,
   sheet: Sheet,
   along: number[],
+  was: Float64Array,
   moves: number,
   [hot, cold]: [number, number],
   random: Random,
@@ -114,7 +116,7 @@ function* anneal(
   const price = (limit: number): number => {
     tree.pack();
     const cheap = PER_BREADTH * tree.breadth + PER_RISE * totalRise(tree, sheet) +
-      scatter(tree, groups);
+      scatter(tree, groups) + PER_UPHEAVAL * upheaval(tree, was);
     return cheap > limit ? cheap : cheap + crossings.count(tree.across);
   };
   let current = price(Infinity);
@@ -137,6 +139,22 @@ function* anneal(
     for (const child of children) tree.parent[child] = node;
   });
   tree.pack();
+}
+
+/** Shifts and scales to a mean of 0 and a variance of 1. NaN becomes 0. */
+function standardize(values: Float64Array): Float64Array {
+  const known = values.filter((value) => !Number.isNaN(value));
+  const mean = known.reduce((sum, value) => sum + value, 0) / known.length;
+  const variance = known.reduce((sum, value) => sum + (value - mean) ** 2, 0) / known.length;
+  return values.map((value) => variance > 1e-9 && (value - mean) / Math.sqrt(variance) || 0);
+}
+
+/** About 0 where the nodes keep the order that they had, 1 for a shuffle, and 2 upside down. */
+function upheaval({ across, breadth }: TidyTree, was: Float64Array): number {
+  let agreement = 0;
+  for (let node = 0; node < was.length; node++) agreement += was[node] * across[node];
+  // Evenly spread places have a standard deviation of 0.29 times their range.
+  return 1 - agreement / (was.length * (0.29 * breadth || 1));
 }
 
 function totalRise({ across }: TidyTree, { source, target }: Sheet): number {

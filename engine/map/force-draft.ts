@@ -6,18 +6,20 @@ import { LANDSCAPE } from "./footprint.ts";
 import { median, type Sheet, type Work } from "./sheet.ts";
 import { spreadEvenly } from "./spread.ts";
 
-const GRAVITY = 1.5;
+const GRAVITY = 3;
 const MOST_STEPS = 300;
 const EDGE_LENGTH = 1.9;
 /** The area that a node gets on a large map, over the width of its label. */
 const ROOM = 2.6;
 /** Forces crowd the middle of a large map. This share of an even spread opens it up. */
-const EVENNESS = 0.55;
+const EVENNESS = 0.35;
 const SPREAD_FROM = 150;
 
 /** Lays the sheet out by the paper's forces, turned to lie as it did before. */
 export function* relax(sheet: Sheet, options: LayoutOptions): Work {
-  const gravity = sheet.flow?.map((part) => GRAVITY * part) ?? "off";
+  // The crowd that a call must push against grows with the graph.
+  const gravity = sheet.flow?.map((part) => part * Math.max(GRAVITY, Math.cbrt(sheet.size))) ??
+    "off";
   const layout = new Layout({ ...options, gravity, forces: [], maxMove: undefined });
   const before = sheet.copy();
   try {

@@ -2,7 +2,7 @@
 import type { Random } from "../random.ts";
 import { separate } from "./floor.ts";
 import { type Nudge, Nudger } from "./nudger.ts";
-import { MOST_FOR_COLUMNS } from "./review.ts";
+import { MOST_FOR_COLUMNS, MOST_UNTILED } from "./review.ts";
 import { median, type Sheet } from "./sheet.ts";
 import { judge, priceOfCrossing } from "./spot-price.ts";
 
@@ -33,7 +33,7 @@ export function mend(sheet: Sheet, touched: readonly number[], random: Random): 
 
   fresh.forEach((node, index) => {
     const home = price.groupBoxes.get(sheet.nodes[node].group);
-    const guess = besideNeighbours(sheet, node, home !== undefined && !isSmall);
+    const guess = besideNeighbours(sheet, node, home !== undefined && sheet.size > MOST_UNTILED);
     ({ x: sheet.x[node], y: sheet.y[node] } = guess ?? home ?? edge);
     if (index >= MOST_NUDGED || !(guess ?? home)) return;
     nudger.nudge(node, { ...PLACE, tries: PLACE.tries * effort });

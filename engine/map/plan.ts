@@ -3,7 +3,7 @@ import { type Random, seededRandom } from "../random.ts";
 import { separate } from "./floor.ts";
 import { halfWidthOf } from "./footprint.ts";
 import { mend } from "./mend.ts";
-import { NOTABLE, Review } from "./review.ts";
+import { NEW_LEAF, NOTABLE, REMOVAL, Review } from "./review.ts";
 import { type Direction, Sheet, type SheetEdge, type SheetNode, type Work } from "./sheet.ts";
 import type { VertexTraits } from "./traits.ts";
 
@@ -64,8 +64,8 @@ export class Plan {
       group: -1,
       anchored: Boolean(anchored && position),
       fixed: false,
+      undrafted: position === undefined,
       change: 0,
-      recentChange: 0,
       targets: new Set(),
       sources: new Set(),
       restored: position !== undefined,
@@ -81,7 +81,7 @@ export class Plan {
     this.#touched.delete(node);
     // Its going may leave a gap between components.
     const survivor = this.nodes.values().next().value;
-    if (survivor) this.#note(survivor, 0.25);
+    if (survivor) this.#note(survivor, REMOVAL);
   }
 
   link(source: PlanNode, target: PlanNode): void {
@@ -95,7 +95,7 @@ export class Plan {
     if (leaves.length === 1) {
       const [leaf] = leaves;
       if (!leaf.fixed && !leaf.anchored) leaf.x = leaf.y = NaN;
-      leaf.change = leaf.recentChange = NOTABLE / 2;
+      leaf.change = NEW_LEAF;
       return;
     }
     for (const node of [source, target]) {
@@ -107,8 +107,8 @@ export class Plan {
   unlink(source: PlanNode, target: PlanNode): void {
     if (!source.targets.delete(target)) return;
     target.sources.delete(source);
-    this.#note(source, 0.25);
-    this.#note(target, 0.25);
+    this.#note(source, REMOVAL);
+    this.#note(target, REMOVAL);
   }
 
   pin(node: PlanNode, [x, y]: readonly number[]): void {
@@ -150,7 +150,6 @@ export class Plan {
 
   #note(node: PlanNode, change: number): void {
     node.change += change;
-    node.recentChange += change;
     this.#edited = true;
   }
 
@@ -195,7 +194,7 @@ export class Plan {
     this.#dragged.clear();
     this.#pushed.clear();
     this.#waitedSteps = undefined;
-    for (const node of nodes) node.recentChange = 0;
+    for (const node of nodes) node.change = 0;
     if (nodes.length === 0) return;
 
     const review = new Review(nodes.length, this.#options, this.#random);
@@ -203,7 +202,7 @@ export class Plan {
     const followers = dropped.flatMap((node) => [node, ...sheet.neighbours(node)]);
     if (followers.length > 0) mend(sheet, followers, this.#random);
     nodes.forEach((node, index) => {
-      if (review.renewed.has(sheet.nodes[index])) node.change = node.recentChange;
+      if (review.renewed.has(sheet.nodes[index])) node.undrafted = false;
     });
     if (!moved && followers.length === 0) return;
     // Nodes that came during the review were placed on the old picture.
@@ -233,9 +232,9 @@ export class Plan {
         if (!twoWay || source < target) edges.push({ source, target, twoWay });
       }
       if (!groups.has(node.groupName)) groups.set(node.groupName, groups.size);
-      const { halfWidth, change, recentChange } = node;
+      const { halfWidth, change, undrafted } = node;
       const fixed = node.fixed || node.anchored;
-      return { halfWidth, change, recentChange, fixed, group: groups.get(node.groupName)! };
+      return { halfWidth, change, undrafted, fixed, group: groups.get(node.groupName)! };
     });
     const sheet = new Sheet(copies, edges, this.#flow);
     sheet.x.set(nodes.map((node) => node.x));

@@ -4,6 +4,7 @@ import type { Random } from "../random.ts";
 import { extentOf, packTightly, placeByCalls, type Point, settleNear } from "./arrange.ts";
 import { Box } from "./box.ts";
 import { draftColumns } from "./column-draft.ts";
+import { communities } from "./communities.ts";
 import { separate } from "./floor.ts";
 import { draftByForces } from "./force-draft.ts";
 import { components, namespaces } from "./parts.ts";
@@ -11,20 +12,27 @@ import { cure, polish } from "./polish.ts";
 import { median, type Part, type Sheet, type SheetNode, type Work } from "./sheet.ts";
 import { judge } from "./spot-price.ts";
 
-/** Larger parts are split by namespace, or else drafted by forces. */
+/** A larger map gives each namespace a tile of its own. */
+export const MOST_UNTILED = 220;
+/** A larger part is tiled by its clusters, or else drafted by forces. */
 export const MOST_FOR_COLUMNS = 400;
-/** Up to this size, tidiness matters more than standing still. */
-const TINY = 14;
-/** A single new leaf stays below this much recent change, and so starts no draft. */
+/** Up to this size, a map also moves to become tidier, and a new leaf is worth a draft. */
+const SMALL = 30;
+/** More area than this for each node means that many have left. */
+const SPARSE = 24;
+
+// How much an edit counts as change.
+export const REMOVAL = 0.25;
+export const NEW_LEAF = 1;
+/** Enough to try a draft. */
 export const NOTABLE = 2;
 
 const MOST_ATTEMPTS = 8;
-// Among drafts, in crossings: for each unit of edge, and for each unit that a node would move.
-const PER_LENGTH = 0.03;
-const PER_MOVE = 0.02;
+/** The price, in crossings, of moving one node by one unit. */
+const PER_MOVE = 0.04;
 
 export class Review {
-  /** The nodes whose part was drafted in earnest, so that their change is paid off. */
+  /** The nodes whose part was drafted in earnest, whether or not the draft was taken. */
   readonly renewed = new Set<Readonly<Omit<SheetNode, "x" | "y">>>();
   readonly #options: LayoutOptions;
   readonly #random: Random;
@@ -35,33 +43,38 @@ export class Review {
     this.#options = options;
     this.#random = random;
     this.#size = size;
-    this.#effort = Math.min(1, Math.max(0.03, 250 / size));
+    this.#effort = Math.min(1, Math.max(0.05, 400 / size));
   }
 
   /** Improves the sheet in place, placing all its nodes. Returns whether any moved. */
-  *improve(sheet: Sheet): Work<boolean> {
-    const need = needOf(sheet);
+  *improve(sheet: Sheet, need: Need = needOf(sheet)): Work<boolean> {
     if (need === "none") return false;
     const separated = components(sheet);
-    const tiles = separated.length === 1 && sheet.size > MOST_FOR_COLUMNS && namespaces(sheet);
-    const parts = tiles || separated;
-    if (parts.length === 1) return yield* this.#redraft(sheet, need);
+    if (separated.length > 1) return yield* this.#improveParts(sheet, separated, false, need);
+    const named = sheet.size > MOST_UNTILED && namespaces(sheet);
+    if (named) return yield* this.#improveParts(sheet, named, true, need);
+    // Clusters are found afresh each time, so they are drafted all together or not at all.
+    const found = sheet.size > MOST_FOR_COLUMNS && need !== "check" && sheet.flow &&
+      !isArranged(sheet) && communities(sheet);
+    if (!found) return yield* this.#redraft(sheet, need);
+    for (const part of found) yield* this.improve(part.sheet, "placing");
+    return yield* this.#arrange(sheet, found, true, need);
+  }
+
+  *#improveParts(whole: Sheet, parts: Part[], areTiles: boolean, need: Need): Work<boolean> {
     let moved = false;
-    for (const part of parts) moved = (yield* this.improve(part.sheet)) || moved;
-    return (yield* this.#arrange(sheet, parts, Boolean(tiles), need)) || moved;
+    for (const { sheet } of parts) moved = (yield* this.improve(sheet)) || moved;
+    return (yield* this.#arrange(whole, parts, areTiles, need)) || moved;
   }
 
   *#redraft(sheet: Sheet, need: Need): Work<boolean> {
     const isLarge = sheet.size > MOST_FOR_COLUMNS;
-    const held = sheet.indices().filter((node) => sheet.nodes[node].fixed);
-    // Someone who has arranged much of a map by hand wants no other draft.
-    const isArranged = held.length > sheet.size / 3;
-    if (need !== "placing" && (isArranged || (isLarge && need === "check"))) return false;
+    if (need !== "placing" && (isArranged(sheet) || (isLarge && need === "check"))) return false;
 
     let draft = yield* this.#draft(sheet);
     const shift = shiftTowards(sheet, draft);
     draft.translate(shift.x, shift.y);
-    if (held.length > 0) {
+    if (sheet.nodes.some((node) => node.fixed)) {
       draft = pinnedLike(sheet, draft);
       if (!isLarge) yield* cure(draft, this.#effort, this.#random);
     }
@@ -94,9 +107,9 @@ export class Review {
       if (sheet.flow) yield* draftColumns(draft, sheet.flow, this.#effort, this.#random);
       else yield* draftByForces(draft, { ...this.#options, seed });
       yield* polish(draft, sheet.size > this.#size / 2, this.#effort, this.#random);
-      const { flaws, crossings } = judge(draft);
-      const price = flaws + crossings + PER_LENGTH * draft.totalLength() +
-        PER_MOVE * distanceMoved(sheet, draft);
+      const { flaws, crossings, untidiness } = judge(draft);
+      const motion = Math.min(1, PER_MOVE * distanceMoved(sheet, draft));
+      const price = flaws + crossings + untidiness / 2 + motion;
       if (price < best.price) best = { draft, price };
       if (flaws === 0) break;
     }
@@ -136,12 +149,23 @@ type Need = "none" | "check" | "renew" | "placing";
 
 function needOf(sheet: Sheet): Need {
   if (sheet.x.some(Number.isNaN)) return "placing";
-  const recent = sheet.nodes.reduce((sum, node) => sum + node.recentChange, 0);
-  if (recent === 0) return "none";
-  const total = sheet.nodes.reduce((sum, node) => sum + node.change, 0);
-  const isBurst = recent >= Math.max(4, sheet.size / 5);
-  if (isBurst || total > sheet.size / 2 || sheet.size <= TINY) return "renew";
-  return recent >= NOTABLE ? "check" : "none";
+  const change = sheet.nodes.reduce((sum, node) => sum + node.change, 0);
+  if (change === 0) return "none";
+  // Edges that come and go among known nodes, as rare calls do all day, never add up to a renewal.
+  const undrafted = sheet.nodes.filter((node) => node.undrafted).length;
+  const isBurst = Math.min(change, undrafted) >= Math.max(4, sheet.size / 5);
+  if (isBurst || change > sheet.size || undrafted > sheet.size / 2) return "renew";
+  const { width, height } = sheet.bounds();
+  if (width * height > SPARSE * sheet.size && !sheet.nodes.some((node) => node.fixed)) {
+    if (sheet.size > MOST_FOR_COLUMNS) return "renew";
+    if (change < NEW_LEAF) return "check";
+  }
+  return change >= (sheet.size <= SMALL ? NEW_LEAF : NOTABLE) ? "check" : "none";
+}
+
+/** Someone who has arranged much of a map by hand wants no other draft. */
+function isArranged(sheet: Sheet): boolean {
+  return sheet.nodes.filter((node) => node.fixed).length > sheet.size / 3;
 }
 
 function pays(draft: Sheet, current: Sheet, need: Need): boolean {
@@ -149,6 +173,8 @@ function pays(draft: Sheet, current: Sheet, need: Need): boolean {
   if (next.crossings > 1.1 * now.crossings && next.flaws > 0.7 * now.flaws) return false;
   if (need === "renew") return next.flaws <= 1.1 * now.flaws + 0.02 * draft.size + 0.3;
   if (next.crossings < 0.85 * now.crossings || next.flaws < 0.8 * now.flaws - 0.6) return true;
+  const gain = now.flaws + now.untidiness - next.flaws - next.untidiness;
+  if (draft.size <= SMALL && gain > 0.3 + PER_MOVE * distanceMoved(current, draft)) return true;
   const isSmaller = draft.bounds().screenHeight < 0.75 * current.bounds().screenHeight;
   return isSmaller && next.flaws <= 1.1 * now.flaws + 0.02 * draft.size;
 }

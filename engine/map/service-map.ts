@@ -22,7 +22,7 @@ const SPATIAL = { gravity: 3, repulsion: 3 };
  * A layout for call graphs: calls follow the flow, labels have room, components sit side by side,
  * namespaces keep together, and an edit moves little else. One unit is 100 pixels, y down.
  */
-export class ServiceMap {
+export class ServiceMapLayout {
   /** The engine that moves the nodes. Read its positions and levels, but edit through the map. */
   readonly layout: Layout;
   readonly #plan?: Plan;

@@ -14,10 +14,10 @@ export interface SheetNode {
   group: number;
   /** Pinned or anchored: the plan goes round it. */
   fixed: boolean;
-  /** How much has changed at this node since its part of the map was last drafted. */
+  /** It was fitted in after its part of the map was last drafted. */
+  undrafted: boolean;
+  /** How much has changed at this node since the last review. */
   change: number;
-  /** The share of that which came since the last review. */
-  recentChange: number;
 }
 
 export interface SheetEdge {
@@ -95,10 +95,6 @@ export class Sheet {
     return this.edges.map(({ source, target }) =>
       Math.hypot(x[source] - x[target], y[source] - y[target])
     );
-  }
-
-  totalLength(): number {
-    return this.edgeLengths().reduce((sum, length) => sum + length, 0);
   }
 
   /** The box around the placed nodes and their labels. */

@@ -217,6 +217,8 @@ export function priceOfCrossing(crossings: number, size: number): number {
 export interface Verdict {
   /** Crossings, nodes struck, calls running backwards and so on, priced in crossings. */
   flaws: number;
+  /** Long or steep edges, crowding, and nodes out of line, priced likewise. */
+  untidiness: number;
   crossings: number;
   overlaps: number;
 }
@@ -224,11 +226,11 @@ export interface Verdict {
 /** Sums the flaws of a whole sheet, in time that can grow with the square of its size. */
 export function judge(sheet: Sheet): Verdict {
   const price = new SpotPrice(sheet);
-  const verdict = { flaws: 0, crossings: 0, overlaps: 0 };
+  const verdict = { flaws: 0, untidiness: 0, crossings: 0, overlaps: 0 };
   for (let node = 0; node < sheet.size; node++) {
     if (!sheet.isPlaced(node)) continue;
     price.focus(node, 0);
-    price.at(sheet.x[node], sheet.y[node]);
+    verdict.untidiness += (price.at(sheet.x[node], sheet.y[node]) - price.flaws) / 2;
     // A crossing shows at four nodes, an overlap at two, and most other flaws at three.
     verdict.crossings += price.crossings / 4;
     verdict.overlaps += price.overlaps / 2;

@@ -13,7 +13,7 @@ import {
 } from "../../../bench/live/measures.ts";
 import { median } from "../../../bench/suite.ts";
 import { Box } from "../../../engine/map/box.ts";
-import { ServiceMap } from "../../../engine/map/service-map.ts";
+import { ServiceMapLayout } from "../../../engine/map/service-map.ts";
 import {
   assert,
   assertEquals,
@@ -31,7 +31,7 @@ function rest(map) {
 }
 
 function mapOf({ calls, groups }, options = {}, stepsBetween = 0) {
-  const map = new ServiceMap({ threads: 1, ...options });
+  const map = new ServiceMapLayout({ threads: 1, ...options });
   for (const call of calls) {
     for (const id of call) map.addVertex(id, { group: groups?.get(id) });
     map.addEdge(...call);
@@ -114,6 +114,16 @@ Deno.test("a new leaf leaves the median node still, and overlaps nothing", () =>
   }
 });
 
+Deno.test("a rare call that comes and goes leaves the map as it is", () => {
+  const graph = treeLike(50, 0.1, 6);
+  const map = mapOf(graph);
+  const before = rest(map);
+  for (let turn = 0; turn < 10; turn++) {
+    map[turn % 2 ? "addEdge" : "removeEdge"](...graph.calls.at(-1));
+    assertEquals(median(movesBetween(before, rest(map))), 0);
+  }
+});
+
 Deno.test("components and lone nodes sit side by side, and close up when some leave", () => {
   const parts = [1, 2, 3, 4].map((part) =>
     treeLike(6 * part, 0, part).calls.map((call) => call.map((name) => `${part}${name}`))
@@ -184,7 +194,7 @@ Deno.test("nodes that a drag passes over go back to their places", () => {
 Deno.test("anchored nodes stay where they were, and others fit in around them", () => {
   const { calls } = treeLike(40, 0.1, 5);
   const live = rest(mapOf({ calls: calls.slice(0, 25) }));
-  const replay = new ServiceMap();
+  const replay = new ServiceMapLayout();
   for (const [id, position] of live) replay.addVertex(id, { position, anchored: true });
   for (const call of calls) replay.addEdge(...call);
   const picture = rest(replay);
@@ -193,7 +203,7 @@ Deno.test("anchored nodes stay where they were, and others fit in around them", 
 });
 
 Deno.test("coincident positions are parted, and a bad one is refused", () => {
-  const map = new ServiceMap();
+  const map = new ServiceMapLayout();
   for (let index = 0; index < 20; index++) map.addVertex(`n${index}`, { position: [1, 1] });
   assertEquals(countOverlaps(rest(map)), 0);
   assertThrows(() => map.pin("n1", [NaN, 0]), RangeError, "2 numbers within");
@@ -219,7 +229,7 @@ Deno.test("after any edits the map rests near the origin, with no overlap", () =
   });
   fc.assert(
     fc.property(edits, (script) => {
-      const map = new ServiceMap();
+      const map = new ServiceMapLayout();
       for (const [[method, ...args], steps] of script) {
         if (method === "pin") map.addVertex(args[0]);
         map[method](...args);
