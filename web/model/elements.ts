@@ -32,6 +32,8 @@ export class GraphNode {
   /** The weight of all its edges. */
   weight = 0;
   health: NodeHealth = "healthy";
+  /** For a hurt node, where its errors start. */
+  cause: GraphNode | undefined;
   /** Known only from what its callers report. */
   inferred = false;
   /** All its edges are dormant. */

@@ -8,7 +8,7 @@ import {
   type StreamNode,
 } from "../../server/stream/protocol.ts";
 import { edgeKey, type Elements, GraphEdge, GraphNode } from "./elements.ts";
-import { assessEdge, assessNode, blameCycles } from "./health.ts";
+import { assessEdge, assessNode, traceCauses } from "./health.ts";
 
 type GraphMessage = Extract<ServerMessage, { type: "graph" }>;
 type LevelsMessage = Extract<ServerMessage, { type: "levels" }>;
@@ -35,6 +35,7 @@ export class Graph implements Elements {
   readonly levels = signal<Levels>({ nodes: [], parents: [], matched: [] });
   #nodeSlots: (GraphNode | undefined)[] = [];
   #edgeSlots: (GraphEdge | undefined)[] = [];
+  #lastFigures: Float32Array | undefined;
 
   edge(source: string, target: string): GraphEdge | undefined {
     return this.edges.get(edgeKey(source, target));
@@ -42,6 +43,7 @@ export class Graph implements Elements {
 
   applyGraph(message: GraphMessage): void {
     const touched = new Set<GraphNode>();
+    this.#lastFigures = undefined;
     if (message.whole) this.#forgetSlots();
     for (const slot of message.removedEdges) this.#removeEdge(this.#edgeSlots[slot], touched);
     for (const slot of message.removedNodes) this.#removeNode(this.#nodeSlots[slot], touched);
@@ -52,7 +54,7 @@ export class Graph implements Elements {
       for (const node of this.nodes.values()) if (node.slot < 0) this.#removeNode(node, touched);
     }
     touched.forEach(assessNode);
-    blameCycles(this.nodes.values());
+    traceCauses(this.nodes.values());
     this.structure.value++;
     this.figures.value++;
     this.loaded.value = true;
@@ -78,6 +80,12 @@ export class Graph implements Elements {
   }
 
   applyFigures(values: Float32Array): void {
+    // The same figures again would wake every panel and the scene for nothing.
+    const last = this.#lastFigures;
+    if (last?.length === values.length && values.every((value, at) => Object.is(value, last[at]))) {
+      return;
+    }
+    this.#lastFigures = values;
     const count = Math.min(this.#edgeSlots.length, Math.floor(values.length / FIGURE_COUNT));
     for (let slot = 0, at = 0; slot < count; slot++, at += FIGURE_COUNT) {
       const edge = this.#edgeSlots[slot];
@@ -94,7 +102,7 @@ export class Graph implements Elements {
       assessEdge(edge);
     }
     this.nodes.forEach(assessNode);
-    blameCycles(this.nodes.values());
+    traceCauses(this.nodes.values());
     this.figures.value++;
   }
 

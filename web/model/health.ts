@@ -66,30 +66,35 @@ export function assessNode(node: GraphNode): void {
 }
 
 /**
- * Errors that go round a cycle explain each other, which would leave nobody to blame. Where a hurt
- * node leads to no origin, the worst of those that fail their callers is taken for one.
+ * Gives each hurt node its cause: the worst origin that it reaches by unhealthy edges. Errors that
+ * go round a cycle explain each other, so there the worst node of the cycle is taken for the origin.
  */
-export function blameCycles(nodes: Iterable<GraphNode>): void {
+export function traceCauses(nodes: Iterable<GraphNode>): void {
   const unexplained = new Set<GraphNode>();
   const origins: GraphNode[] = [];
   for (const node of nodes) {
+    node.cause = undefined;
     if (node.health === "hurt") unexplained.add(node);
     else if (node.health !== "healthy") origins.push(node);
   }
-  const explainCallers = (queue: GraphNode[]): void => {
+  const blame = (origin: GraphNode): void => {
+    const queue = [origin];
     for (const node of queue) {
       for (const { source, health } of node.incoming) {
-        if (health !== "healthy" && unexplained.delete(source)) queue.push(source);
+        if (health === "healthy" || !unexplained.delete(source)) continue;
+        source.cause = origin;
+        queue.push(source);
       }
     }
   };
-  explainCallers(origins);
-  for (const node of [...unexplained].sort((a, b) => b.errorShare - a.errorShare)) {
+  const worstFirst = (a: GraphNode, b: GraphNode): number => b.errorShare - a.errorShare;
+  origins.sort(worstFirst).forEach(blame);
+  for (const node of [...unexplained].sort(worstFirst)) {
     if (node.errorShare < DEGRADED_SHARE || !unexplained.has(node)) continue;
     if (!callsItself(node, unexplained)) continue;
     unexplained.delete(node);
     node.health = healthOfShare(node.errorShare);
-    explainCallers([node]);
+    blame(node);
   }
 }
 

@@ -21,7 +21,7 @@ const LIGHT = {
   added: 0x12894a,
   removed: 0x8a6b78,
   changed: 0xb032c4,
-  outline: 0x6f7fa3,
+  outlines: [0x4f74d9, 0x1795a8, 0x8a63d2, 0x3f9470, 0x6f7fa3, 0x2f8fd6, 0xa35fb5],
   coarse: 0x8b46e0,
   matched: 0xe8590c,
 };
@@ -46,14 +46,15 @@ const DARK: Palette = {
   added: 0x44d085,
   removed: 0xb093a0,
   changed: 0xe084f2,
-  outline: 0x8395bd,
+  outlines: [0x7396f5, 0x45bccf, 0xa98cf0, 0x62bd96, 0x8f9fc4, 0x5fb2f0, 0xc68ad6],
   coarse: 0xb78aff,
   matched: 0xff9248,
 };
 
 export const PALETTES: Record<Theme, Palette> = { light: LIGHT, dark: DARK };
 
-export const FONT_FAMILY = 'system-ui, -apple-system, "Segoe UI", Roboto, "Noto Sans", sans-serif';
+export const FONT_FAMILY =
+  'Inter, system-ui, -apple-system, "Segoe UI", Roboto, "Noto Sans", sans-serif';
 
 export function cssColor(color: number): string {
   return `#${color.toString(16).padStart(6, "0")}`;

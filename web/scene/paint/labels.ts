@@ -1,0 +1,199 @@
+// Gives labels their room, the most important first. One that finds none is left out, so no two
+// ever overlap. A label needs more room to come than to stay, which keeps it from flickering.
+import type { Bounds } from "../camera.ts";
+import { clamp } from "../easing.ts";
+import { arcLength, pointOnArc } from "../painter.ts";
+import { mix } from "../palette.ts";
+import { shorten, textHeight, textWidth } from "../text.ts";
+import type { EdgeView, NodeView } from "../views.ts";
+import { type Frame, strengthOf } from "./frame.ts";
+import { boxAround, Occupancy } from "./occupancy.ts";
+import type { Outline } from "./outlines.ts";
+import { figureOf, type Line, noteOf, titleOf } from "./wording.ts";
+
+const FADE_MS = 180;
+const BELOW = 0, ABOVE = 1, RIGHT = 2, LEFT = 3;
+const ENTRY_GAP = 3;
+/** These bound a frame's work: new labels must be drawn into the atlas, and failed ones tried. */
+const MAX_ARRIVALS = 30;
+const MAX_MISSES = 120;
+const MAX_FIGURES = 24;
+
+export interface PlacedLabel extends Bounds {
+  text: string;
+  view?: NodeView;
+  /** Set on an outline's title, which a click collapses. */
+  namespace?: string;
+}
+
+export class Labels {
+  placed: PlacedLabel[] = [];
+  #ranked: NodeView[] = [];
+  #labels = new Occupancy();
+  #shapes = new Occupancy();
+  #isFading = false;
+
+  /** Call when importance or emphasis has changed. */
+  rank(views: readonly NodeView[]): void {
+    const score = (view: NodeView): number =>
+      view.importance + 2000 * view.ringGoal + (view.isLit ? 150 : 0);
+    this.#ranked = views.filter((view) => view.isOpen || view.openness > 0)
+      .sort((a, b) => score(b) - score(a));
+  }
+
+  /** Returns whether a label is still fading in. */
+  paint(frame: Frame, outlines: Iterable<Outline>): boolean {
+    this.placed = [];
+    this.#labels = new Occupancy();
+    this.#shapes = new Occupancy();
+    this.#isFading = false;
+    for (const view of this.#ranked) {
+      if (view.outside > 60 || view.radius < 5 || !view.isPresent || !view.isOpen) continue;
+      const box = boxAround(view.screenX, view.screenY, view.radius * 1.8, view.radius * 1.8);
+      // A cluster's count is text too.
+      (view.node.group === "cluster" ? this.#labels : this.#shapes).add(box);
+    }
+    const notes = this.#paintTitles(frame);
+    for (const outline of outlines) if (outline.alpha > 0) this.#paintOutlineTitle(frame, outline);
+    for (const paintNote of notes) paintNote();
+    this.#paintFigures(frame);
+    return this.#isFading;
+  }
+
+  /** Returns the second lines that may have whatever room is left. */
+  #paintTitles(frame: Frame): (() => void)[] {
+    const { zoom, width, height } = frame.camera;
+    const size = zoom >= 0.9 ? 13 : zoom >= 0.68 ? 12 : 11;
+    const areaEach = frame.isBig && !frame.isClustered ? clamp(4200 / zoom, 5000, 24_000) : 3000;
+    const notes: (() => void)[] = [];
+    let room = Math.min(350, width * height / areaEach), misses = 0, arrivals = 0;
+    for (const view of this.#ranked) {
+      const before = view.labelSide;
+      view.labelSide = -1;
+      if (room <= 0 || view.outside > 60 || view.presence * view.openness === 0) continue;
+      if (before < 0 && misses > MAX_MISSES) continue;
+      if (before < 0 && arrivals >= MAX_ARRIVALS && Number.isFinite(frame.elapsedMs)) {
+        this.#isFading = true;
+        continue;
+      }
+      const title = titleOf(view, size, frame.palette);
+      const note = noteOf(view, frame.palette);
+      const isUrgent = view.node.health === "failing" || view.node.health === "degraded";
+      const lines = note && (isUrgent || before === ABOVE) ? [title, note] : [title];
+      const boxes = this.#findRoom(frame, view, lines, before, isUrgent || view.ringGoal > 0);
+      if (!boxes) {
+        misses++;
+        continue;
+      }
+      room--;
+      if (before < 0) arrivals++;
+      if (view.labelSide !== before) view.labelAlpha = 0;
+      view.labelAlpha = Math.min(1, view.labelAlpha + frame.elapsedMs / FADE_MS);
+      this.#isFading ||= view.labelAlpha < 1;
+      const alpha = view.labelAlpha * (view.presence * view.openness) ** 2 * strengthOf(view);
+      lines.forEach((line, at) => this.#put(frame, line, boxes[at], alpha, { view }));
+      if (!note || lines.length > 1 || view.labelSide === ABOVE) continue;
+      const side = view.labelSide;
+      notes.push(() => {
+        const box = boxUnder(boxes[0], note, side);
+        if (this.#isFree(box, 0)) this.#put(frame, note, box, alpha, { view });
+      });
+    }
+    return notes;
+  }
+
+  /** Below its node if it can be, else where it was, else on any side. Sets the view's side. */
+  #findRoom(
+    frame: Frame,
+    view: NodeView,
+    lines: Line[],
+    before: number,
+    mayCoverShapes: boolean,
+  ): Bounds[] | undefined {
+    const sides = frame.isBig && !frame.isClustered && !mayCoverShapes
+      ? [BELOW]
+      : [BELOW, Math.max(ABOVE, before), ABOVE, RIGHT, LEFT];
+    for (const isCovering of mayCoverShapes ? [false, true] : [false]) {
+      for (const side of sides) {
+        const boxes = boxesBeside(view, lines, side);
+        const gap = side === before ? 0 : ENTRY_GAP;
+        const fits = (box: Bounds): boolean =>
+          this.#labels.isFree(box, view.node.group === "cluster" ? gap / 3 : gap) &&
+          (isCovering || this.#shapes.isFree(box, gap / 3));
+        if (!boxes.every(fits)) continue;
+        view.labelSide = side;
+        return boxes;
+      }
+    }
+    return undefined;
+  }
+
+  #paintOutlineTitle(frame: Frame, { namespace, color, alpha, titleSpots }: Outline): void {
+    const { background, text } = frame.palette;
+    const style = {
+      size: 11,
+      weight: 600,
+      color: mix(color, text, 0.4),
+      pill: mix(background, color, 0.16),
+    };
+    const line = { text: shorten(namespace), style };
+    const box = titleSpots.map(({ x, y }) => boxOf(line, x, y)).find((box) => this.#isFree(box, 0));
+    if (box) this.#put(frame, line, box, alpha, { namespace });
+  }
+
+  #paintFigures(frame: Frame): void {
+    const views: EdgeView[] = [];
+    for (const view of frame.stage.edges) {
+      if (view.isDrawn && view.isPresent && (view.isNotable || view.litGoal > 0)) views.push(view);
+    }
+    views.sort((a, b) => b.litGoal - a.litGoal || b.edge.errorShare - a.edge.errorShare);
+    for (const view of views.slice(0, MAX_FIGURES)) {
+      const line = figureOf(view, frame.palette);
+      if (!line || arcLength(view) < textWidth(line.text, line.style) + 24) continue;
+      const box = [0.5, 0.36, 0.64].map((share) => pointOnArc(view, share))
+        .map(({ x, y }) => boxOf(line, x, y)).find((box) => this.#isFree(box, 1));
+      const alpha = view.isNotable ? 1 - 0.75 * view.dim : Math.min(1, view.lit / view.litGoal);
+      if (box) this.#put(frame, line, box, alpha * view.presence, {});
+    }
+  }
+
+  #isFree(box: Bounds, gap: number): boolean {
+    return this.#labels.isFree(box, gap) && this.#shapes.isFree(box, gap);
+  }
+
+  #put(frame: Frame, line: Line, box: Bounds, alpha: number, owner: Partial<PlacedLabel>): void {
+    const { left, right, top, bottom } = box;
+    if (right < 0 || bottom < 0 || left > frame.camera.width || top > frame.camera.height) return;
+    this.#labels.add(box);
+    this.placed.push({ left, right, top, bottom, text: line.text, ...owner });
+    frame.painter.text(line.text, line.style, (left + right) / 2, (top + bottom) / 2, alpha);
+  }
+}
+
+function boxOf({ text, style }: Line, x: number, y: number): Bounds {
+  return boxAround(x, y, textWidth(text, style) + 4, textHeight(style));
+}
+
+function boxUnder(title: Bounds, note: Line, side: number): Bounds {
+  const half = textWidth(note.text, note.style) / 2 + 2;
+  const x = side === RIGHT
+    ? title.left + half
+    : side === LEFT
+    ? title.right - half
+    : (title.left + title.right) / 2;
+  return boxOf(note, x, title.bottom + textHeight(note.style) / 2 + 0.01);
+}
+
+function boxesBeside(view: NodeView, [title, note]: Line[], side: number): Bounds[] {
+  const reach = Math.max(view.radius, 4) + 3 + 4 * view.ring;
+  const halfWidth = textWidth(title.text, title.style) / 2 + 4;
+  const halfHeight = textHeight(title.style) / 2;
+  const noteHeight = note ? textHeight(note.style) : 0;
+  let { screenX: x, screenY: y } = view;
+  if (side === BELOW) y += reach + halfHeight;
+  else if (side === ABOVE) y -= reach + halfHeight + noteHeight + 2;
+  else if (side === RIGHT) x += reach + halfWidth;
+  else x -= reach + halfWidth + (view.node.entry ? view.radius * 0.7 : 0);
+  const box = boxOf(title, x, y);
+  return note ? [box, boxUnder(box, note, side)] : [box];
+}

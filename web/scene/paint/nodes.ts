@@ -1,0 +1,196 @@
+import { clamp, ramp } from "../easing.ts";
+import { GLYPH_RADIUS, type GlyphName } from "../glyphs.ts";
+import { pointOnArc, Stamp } from "../painter.ts";
+import { mix, type Palette } from "../palette.ts";
+import { compact } from "../text.ts";
+import type { NodeView } from "../views.ts";
+import { type Frame, strengthOf } from "./frame.ts";
+
+/** Marks sit on the diagonals, this many radii from the centre along each axis. */
+const MARK_OFFSET = 0.8;
+/** Below this radius a node is a plain speck of its shape. */
+const PLAIN_RADIUS = 4.5;
+
+const stamp = new Stamp();
+
+export function paintNodes(frame: Frame): void {
+  const { stage, projection } = frame;
+  const views = projection.dims === 3
+    ? stage.nodes.toSorted((a, b) => a.radius - b.radius)
+    : stage.nodes;
+  const onTop: NodeView[] = [];
+  for (const view of views) {
+    if (view.outside > 90) continue;
+    if (frame.isDemo) paintDot(frame, view, view.radius, frame.palette.service, view.presence);
+    else {
+      if (view.openness < 1) paintSpeck(frame, view);
+      if (view.openness === 0) continue;
+      if (frame.isClustered || view.ring > 0 || view.node.health !== "healthy") onTop.push(view);
+      else paintNode(frame, view);
+    }
+  }
+  for (const view of onTop) paintNode(frame, view);
+  for (const view of stage.edges) {
+    if (!view.isDrawn || !view.edge.change || frame.radius < PLAIN_RADIUS && !frame.isClustered) {
+      continue;
+    }
+    const { x, y } = pointOnArc(view, 0.5);
+    paintMark(frame, view.edge.change, x, y, 7.5, frame.palette[view.edge.change], view.presence);
+  }
+}
+
+/** Where the mark of a pinned node is, which a click releases. */
+export function pinMarkOf(view: NodeView): { x: number; y: number; radius: number } {
+  const offset = view.radius * MARK_OFFSET;
+  return { x: view.screenX - offset, y: view.screenY - offset, radius: markRadius(view) };
+}
+
+function markRadius(view: NodeView): number {
+  return clamp(view.radius * 0.42, 5, 9.5);
+}
+
+function colorOf({ node }: NodeView, palette: Palette): number {
+  if (node.change && (node.change !== "changed" || node.health === "healthy")) {
+    return palette[node.change];
+  }
+  if (node.health === "healthy") return palette[node.kind];
+  return node.health === "failing" ? palette.failing : palette.degraded;
+}
+
+function paintDot(
+  frame: Frame,
+  view: NodeView,
+  radius: number,
+  color: number,
+  alpha: number,
+): void {
+  stamp.glyph = "dot";
+  stamp.x = view.screenX;
+  stamp.y = view.screenY;
+  stamp.radius = radius;
+  stamp.fill = mix(frame.palette.background, color, strengthOf(view));
+  stamp.fillAlpha = 1;
+  stamp.strokeWidth = stamp.detailWidth = 0;
+  stamp.alpha = alpha;
+  frame.painter.stamp(stamp);
+}
+
+/** The members of a cluster stay as a faint field behind it, which shows what a zoom will open. */
+function paintSpeck(frame: Frame, view: NodeView): void {
+  const isWell = view.node.health === "healthy" && !view.node.change;
+  const alpha = view.presence * (1 - view.openness) * (isWell ? 0.34 : 0.95);
+  const radius = clamp(frame.radius * 0.36, 1.1, 2.4) * (isWell ? 1 : 1.6);
+  paintDot(frame, view, radius, colorOf(view, frame.palette), alpha);
+}
+
+function paintNode(frame: Frame, view: NodeView): void {
+  const { painter, palette } = frame;
+  const { node, screenX: x, screenY: y } = view;
+  const alpha = view.presence * view.openness;
+  const strength = strengthOf(view);
+  const color = colorOf(view, palette);
+  const isFailing = node.health === "failing";
+  const least = node.health === "healthy" ? 1.3 : isFailing ? 6 : 3.5;
+  const radius = Math.max(least, view.radius) * (0.6 + 0.4 * alpha * (2 - alpha));
+  const scale = Math.min(1.25, radius / GLYPH_RADIUS);
+
+  if (isFailing) painter.glow(x, y, radius * 1.9 + 12, palette.failing, alpha * strength, true);
+  else if (view.isNew && radius > PLAIN_RADIUS) {
+    painter.glow(x, y, radius * 2, palette.added, alpha * strength * 0.7, false);
+  }
+
+  stamp.glyph = node.group ?? node.kind;
+  stamp.x = x;
+  stamp.y = y;
+  stamp.isDashed = false;
+  if (view.ring > 0) {
+    stamp.radius = radius + 3 + 2.5 * view.ring;
+    stamp.fill = stamp.stroke = palette.accent;
+    stamp.fillAlpha = 0.16;
+    stamp.strokeWidth = 2 * view.ring;
+    stamp.detailWidth = 0;
+    stamp.alpha = alpha * Math.min(1, view.ring * 1.5);
+    painter.stamp(stamp);
+  }
+
+  // Dimming mixes in the background, so that the edges beneath do not show through.
+  const solidity = isFailing && !node.group
+    ? 1
+    : 1 - ramp(radius, PLAIN_RADIUS - 1, PLAIN_RADIUS + 2);
+  const tint = node.inferred ? 0 : node.health === "healthy" ? 0.1 : 0.17;
+  const fill = mix(palette.surface, color, tint + (1 - tint) * solidity);
+  stamp.radius = radius;
+  stamp.fill = mix(palette.background, fill, strength);
+  stamp.fillAlpha = 1;
+  stamp.stroke = mix(palette.background, color, strength);
+  stamp.strokeWidth = radius < PLAIN_RADIUS - 1
+    ? 0
+    : Math.max(1.1, (node.health === "healthy" ? 1.7 : 2.4) * scale);
+  stamp.isDashed = (node.inferred || node.change === "removed") && radius > 7;
+  stamp.detail = isFailing && !node.group ? palette.surface : stamp.stroke;
+  stamp.detailWidth = Math.max(0.9, 1.45 * scale) * ramp(radius, 6, 8.5);
+  stamp.alpha = alpha;
+  painter.stamp(stamp);
+
+  if (node.group === "cluster") {
+    const style = { size: 11, weight: 600, color: palette.text, isBare: true };
+    const count = node.members!.length;
+    painter.text(count < 1000 ? `${count}` : compact(count), style, x, y, alpha ** 3 * strength);
+  }
+  if (radius > PLAIN_RADIUS) {
+    paintMarks(frame, view, alpha * strength * ramp(radius, PLAIN_RADIUS, 6));
+  }
+}
+
+function paintMarks(frame: Frame, view: NodeView, alpha: number): void {
+  const { palette } = frame;
+  const { node, screenX: x, screenY: y } = view;
+  const offset = Math.max(view.radius * MARK_OFFSET, 6), size = markRadius(view);
+  if (node.entry && node.group !== "cluster") {
+    const radius = view.radius * 0.4 + 1.5;
+    paintMark(frame, "entry", x - view.radius - radius * 0.85, y, radius, palette.mutedText, alpha);
+  }
+  if (node.health !== "healthy") {
+    const color = node.health === "failing" ? palette.failing : palette.degraded;
+    const radius = node.health === "degraded" ? size * 1.25 : size;
+    paintMark(frame, node.health, x + offset, y - offset, radius, color, alpha);
+  }
+  if (node.pinned) paintMark(frame, "pinned", x - offset, y - offset, size, palette.accent, alpha);
+  const news = node.change ?? (view.isNew ? "new" : undefined);
+  if (news) {
+    const color = palette[news === "new" ? "added" : news];
+    const side = node.health === "healthy" ? -1 : 1;
+    paintMark(
+      frame,
+      news,
+      x + offset,
+      y + side * offset,
+      news === "new" ? size * 1.2 : size,
+      color,
+      alpha,
+    );
+  }
+}
+
+function paintMark(
+  { painter, palette }: Frame,
+  glyph: GlyphName,
+  x: number,
+  y: number,
+  radius: number,
+  color: number,
+  alpha: number,
+): void {
+  stamp.glyph = glyph;
+  stamp.x = x;
+  stamp.y = y;
+  stamp.radius = radius + 0.7;
+  stamp.fill = color;
+  stamp.fillAlpha = 1;
+  stamp.stroke = stamp.detail = palette.background;
+  stamp.strokeWidth = glyph === "new" || glyph === "entry" ? 0 : 1.4;
+  stamp.isDashed = false;
+  stamp.detailWidth = radius * 0.24;
+  stamp.alpha = alpha;
+  painter.stamp(stamp);
+}

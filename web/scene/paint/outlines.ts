@@ -1,0 +1,118 @@
+// The outline round each namespace. It shrinks and grows with its members' fades.
+import { approach, hashShare, ramp } from "../easing.ts";
+import type { Stage } from "../stage.ts";
+import type { NodeView } from "../views.ts";
+import type { Frame } from "./frame.ts";
+import { convexHull, type Corner, padHull } from "./hull.ts";
+
+const FADE_MS = 380;
+
+export interface Outline {
+  namespace: string;
+  members: NodeView[];
+  isWanted: boolean;
+  presence: number;
+  /** From the latest drawing: how strongly it shows, and the places where its title may go. */
+  alpha: number;
+  color: number;
+  titleSpots: Corner[];
+}
+
+export class Outlines {
+  readonly byNamespace = new Map<string, Outline>();
+
+  gather(stage: Stage): void {
+    let hasOthers = false;
+    for (const outline of this.byNamespace.values()) outline.members = [];
+    for (const view of stage.nodes) {
+      const { namespace, group, kind } = view.node;
+      if (group === "cluster") continue;
+      if (group || namespace === undefined) {
+        hasOthers ||= kind === "service" && view.isPresent;
+        continue;
+      }
+      let outline = this.byNamespace.get(namespace);
+      if (!outline) {
+        outline = {
+          namespace,
+          members: [],
+          isWanted: true,
+          presence: 0,
+          alpha: 0,
+          color: 0,
+          titleSpots: [],
+        };
+        this.byNamespace.set(namespace, outline);
+      }
+      outline.members.push(view);
+    }
+    for (const [namespace, { members }] of this.byNamespace) {
+      if (members.length === 0) this.byNamespace.delete(namespace);
+    }
+    // One outline round every service would say nothing.
+    for (const outline of this.byNamespace.values()) {
+      outline.isWanted = hasOthers || this.byNamespace.size > 1;
+    }
+  }
+
+  /** Returns whether an outline is still fading. */
+  paint(frame: Frame): boolean {
+    let isFading = false;
+    const visibility = frame.isBig ? ramp(frame.camera.zoom, 0.1, 0.2) : 1;
+    for (const outline of this.byNamespace.values()) {
+      const goal = Number(outline.isWanted && !frame.isClustered);
+      isFading ||= outline.presence !== goal;
+      outline.presence = approach(outline.presence, goal, frame.elapsedMs / FADE_MS);
+      outline.alpha = 0;
+      if (outline.presence * visibility > 0) paintOutline(frame, outline, visibility);
+    }
+    return isFading;
+  }
+}
+
+function paintOutline(frame: Frame, outline: Outline, visibility: number): void {
+  const { camera, palette, radius } = frame;
+  let centreX = 0, centreY = 0, total = 0, most = 0, nearest = Infinity, dim = 1;
+  for (const { screenX, screenY, presence, outside, dim: memberDim } of outline.members) {
+    centreX += screenX * presence;
+    centreY += screenY * presence;
+    total += presence;
+    most = Math.max(most, presence);
+    nearest = Math.min(nearest, outside);
+    dim = Math.min(dim, memberDim);
+  }
+  const alpha = outline.presence * visibility * most * (1 - ramp(nearest, 100, 400)) *
+    (1 - dim / 2);
+  if (!(alpha > 0)) return;
+
+  const padding = 5 + radius * 0.95;
+  const labelRoom = ramp(camera.zoom, 0.25, 0.55);
+  const corners: Corner[] = [];
+  for (const view of outline.members) {
+    const share = view.presence / most;
+    const x = centreX / total + (view.screenX - centreX / total) * share;
+    const y = centreY / total + (view.screenY - centreY / total) * share;
+    const halfLabel = Math.min(28, view.node.name.length) * (3 + 0.5 * Math.min(1, camera.zoom));
+    const side = radius * 0.55;
+    const reach = Math.max(side, (halfLabel + 12 - padding) * labelRoom * share);
+    const isNoted = view.node.health !== "healthy" || view.hasNamesake;
+    const bottom = y + side + (isNoted ? 26 : 14) * labelRoom;
+    corners.push({ x: x - side, y: y - side }, { x: x + side, y: y - side });
+    corners.push({ x: x - reach, y: bottom }, { x: x + reach, y: bottom });
+  }
+  const hull = convexHull(corners);
+  const top = hull.reduce((a, b) => b.y < a.y ? b : a);
+  const bottom = hull.reduce((a, b) => b.y > a.y ? b : a);
+  const middleOf = ({ y }: Corner): number => {
+    const level = hull.filter((corner) => Math.abs(corner.y - y) < 0.01);
+    return level.reduce((sum, { x }) => sum + x, 0) / level.length;
+  };
+  outline.alpha = alpha;
+  outline.color =
+    palette.outlines[Math.floor(hashShare(outline.namespace) * palette.outlines.length)];
+  outline.titleSpots = [
+    { x: middleOf(top), y: top.y - padding },
+    { x: middleOf(bottom), y: bottom.y + padding },
+  ];
+  frame.painter.region(padHull(hull, padding), outline.color, 0.055 * alpha, 0.3 * alpha);
+}
