@@ -1,0 +1,78 @@
+// The real page under its real security policy, fed by a script in place of the pipeline. Drawing
+// is tested with it because a test can then say exactly where each node is and what each edge carries.
+import { Hono } from "hono";
+import { pageRoutes } from "../../server/routes/page.ts";
+import { FigureTable, positionsMessage } from "../../server/stream/binary.ts";
+import { STREAM_PROTOCOL } from "../../server/stream/protocol.ts";
+
+/** A map has `nodes` with `id` and `at`, and `edges` with the ids `source` and `target`. */
+export function messagesFor({ nodes, edges = [], levels = undefined }) {
+  const slots = new Map(nodes.map(({ id }, slot) => [id, slot]));
+  const figures = new FigureTable();
+  edges.forEach((edge, slot) => figures.set(slot, { calls: 100, inferred: 0, errors: 0, ...edge }));
+  return [
+    {
+      type: "graph",
+      whole: true,
+      removedNodes: [],
+      removedEdges: [],
+      nodes: nodes.map(({ at: _, ...node }, slot) => ({
+        slot,
+        name: node.id,
+        kind: "service",
+        ...node,
+      })),
+      edges: edges.map(({ source, target, sinceMs, change }, slot) => (
+        { slot, source: slots.get(source), target: slots.get(target), sinceMs, change }
+      )),
+    },
+    positionsMessage(Float32Array.from(nodes.flatMap(({ at }) => at)), true),
+    figures.message,
+    ...levels ? [{ type: "levels", ...levels }] : [],
+  ];
+}
+
+export function startScriptedMap(map, settings = {}) {
+  const sockets = new Set();
+  const received = [];
+  const send = (socket, message) =>
+    socket.send(message instanceof ArrayBuffer ? message : JSON.stringify(message));
+
+  const app = new Hono()
+    .get("/api/stream", (c) => {
+      const { socket, response } = Deno.upgradeWebSocket(c.req.raw, { protocol: STREAM_PROTOCOL });
+      socket.onopen = () => {
+        sockets.add(socket);
+        const all = { dims: 2, canWrite: true, needsToken: false, ...settings };
+        send(socket, { type: "hello", settings: all, nowMs: Date.now() });
+        for (const message of messagesFor(map)) send(socket, message);
+      };
+      socket.onclose = () => sockets.delete(socket);
+      socket.onmessage = ({ data }) => received.push(JSON.parse(data));
+      return response;
+    })
+    .get("/api/*", (c) => c.json({ error: "not scripted" }, 404))
+    .route("/", pageRoutes(new URL("../../dist/page/", import.meta.url), { origins: [] }));
+  const server = Deno.serve({ hostname: "127.0.0.1", port: 0, onListen() {} }, app.fetch);
+
+  const broadcast = (message) => sockets.forEach((socket) => send(socket, message));
+  const hangUp = () => sockets.forEach((socket) => socket.close());
+  return {
+    url: `http://127.0.0.1:${server.addr.port}`,
+    received,
+    send: broadcast,
+    show(next) {
+      map = next;
+      messagesFor(map).forEach(broadcast);
+    },
+    /** Drops the viewers, who find `next` when they come back. */
+    hangUp(next = map) {
+      map = next;
+      hangUp();
+    },
+    async [Symbol.asyncDispose]() {
+      hangUp();
+      await server.shutdown();
+    },
+  };
+}
