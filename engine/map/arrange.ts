@@ -21,6 +21,8 @@ interface Ledge {
 const WIDTHS_TO_TRY = [0.9, 1, 1.1, 1.25, 1.45, 1.7];
 /** How many of its busiest links to others decide where a namespace goes. */
 const LINKS_KEPT = 3;
+/** Mild, since short calls between tiles matter more than their direction. */
+const TILE_GRAVITY = 1.2;
 
 export function extentOf(boxes: readonly Box[], centres: readonly Point[]): Box {
   const extent = new Box();
@@ -101,7 +103,7 @@ export function* placeByCalls(
     coarse.x[part] = whole.x[placed ?? members[0]];
     coarse.y[part] = whole.y[placed ?? members[0]];
   });
-  yield* relax(coarse, options);
+  yield* relax(coarse, options, TILE_GRAVITY);
   const wishes = boxes.map((box, part) => ({
     x: coarse.x[part],
     y: coarse.y[part],

@@ -11,14 +11,11 @@ interface Cluster {
 
 const MOST_MEMBERS = 60;
 const MOST_ROUNDS = 8;
-/** Denser graphs, such as meshes, read better whole. */
-const MOST_EDGES_A_NODE = 1.8;
 const LEAST_INNER_SHARE = 0.6;
 const LEAST_MEAN_SIZE = 8;
 
 /** One part for each cluster, or nothing where the graph does not fall into clusters. */
 export function communities(sheet: Sheet): Part[] | undefined {
-  if (sheet.edges.length > MOST_EDGES_A_NODE * sheet.size) return undefined;
   let clusters: Cluster[] = sheet.indices().map((node) => ({
     members: [node],
     degree: sheet.incident[node].length,

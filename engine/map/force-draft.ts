@@ -7,19 +7,21 @@ import { median, type Sheet, type Work } from "./sheet.ts";
 import { spreadEvenly } from "./spread.ts";
 
 const GRAVITY = 3;
-const MOST_STEPS = 300;
+const MOST_STEPS = 600;
+/** How many vertex steps make a few milliseconds. */
+const WORK_BETWEEN_YIELDS = 5000;
 const EDGE_LENGTH = 1.9;
-/** The area that a node gets on a large map, over the width of its label. */
+/** The area that a node gets on a crowded map, over the width of its label. */
 const ROOM = 2.6;
-/** Forces crowd the middle of a large map. This share of an even spread opens it up. */
+/** Forces crowd the middle of a tangled graph. This share of an even spread opens it up. */
 const EVENNESS = 0.35;
 const SPREAD_FROM = 150;
+/** A picture lies flat, as a mesh does, if its edges are no longer than this many node spacings. */
+const FLAT = 3;
 
-/** Lays the sheet out by the paper's forces, turned to lie as it did before. */
-export function* relax(sheet: Sheet, options: LayoutOptions): Work {
-  // The crowd that a call must push against grows with the graph.
-  const gravity = sheet.flow?.map((part) => part * Math.max(GRAVITY, Math.cbrt(sheet.size))) ??
-    "off";
+/** Lays the sheet out by the paper's forces, about the origin, and turns it to lie as before. */
+export function* relax(sheet: Sheet, options: LayoutOptions, strength: number): Work {
+  const gravity = sheet.flow?.map((part) => part * strength) ?? "off";
   const layout = new Layout({ ...options, gravity, forces: [], maxMove: undefined });
   const before = sheet.copy();
   try {
@@ -28,48 +30,73 @@ export function* relax(sheet: Sheet, options: LayoutOptions): Work {
       layout.addEdge(String(source), String(target));
       if (twoWay) layout.addEdge(String(target), String(source));
     }
-    layout.settle({ maxSteps: MOST_STEPS });
+    const maxSteps = Math.ceil(WORK_BETWEEN_YIELDS / sheet.size);
+    while (!layout.settle({ maxSteps }) && layout.steps < MOST_STEPS) yield;
     sheet.nodes.forEach((_, node) => [sheet.x[node], sheet.y[node]] = layout.position(`${node}`));
   } finally {
     layout.close();
   }
-  yield;
-  const { x, y } = sheet.bounds();
-  sheet.translate(-x, -y);
-  if (!sheet.flow) layFlat(sheet);
+  sheet.translate(-median([...sheet.x]), -median([...sheet.y]));
+  if (!sheet.flow || strength === 0) turn(sheet, bestTurn(sheet));
   mirrorToMatch(sheet, before);
 }
 
+/**
+ * Drafts the engine's own picture, only turned and scaled, if the graph lies flat as a mesh does.
+ * Returns whether it does; if not, the positions are of no use.
+ */
+export function* draftIfFlat(sheet: Sheet, options: LayoutOptions): Work<boolean> {
+  yield* relax(sheet, options, 0);
+  const spacing = Math.sqrt(span(sheet.x) * span(sheet.y) / sheet.size);
+  if (median(sheet.edgeLengths()) > FLAT * spacing) return false;
+  enlarge(sheet);
+  return true;
+}
+
 export function* draftByForces(sheet: Sheet, options: LayoutOptions): Work {
-  yield* relax(sheet, options);
+  if (!sheet.flow && (yield* draftIfFlat(sheet, options))) return;
+  // The crowd that a call must push against grows with the graph.
+  if (sheet.flow) yield* relax(sheet, options, Math.max(GRAVITY, Math.cbrt(sheet.size)));
+  if (sheet.size < SPREAD_FROM) return enlarge(sheet);
   const { x, y } = sheet;
   const patches = sheet.indices().map((node) => ({
     x: x[node],
     y: y[node],
-    area: ROOM * Math.max(1, 2 * sheet.halfWidth[node]),
+    area: roomFor(sheet, node),
   }));
-  const isLarge = sheet.size >= SPREAD_FROM;
-  const edgeScale = EDGE_LENGTH / (median(sheet.edgeLengths()) || EDGE_LENGTH);
-  const area = patches.reduce((sum, patch) => sum + patch.area, 0);
+  spreadEvenly(patches);
+  yield;
+  const height = Math.sqrt(totalRoom(sheet) / LANDSCAPE);
   const [spanX, spanY] = [span(x), span(y)];
-  // A mesh has room enough at its natural size, and evening it out would only bend it.
-  if (!isLarge || (!sheet.flow && spanX * spanY * edgeScale ** 2 > area / 2)) {
-    const scale = Math.max(edgeScale, isLarge ? 0 : Math.sqrt(area / 2) / Math.max(spanX, spanY));
-    x.set(x.map((value) => value * scale));
-    y.set(y.map((value) => value * scale));
-  } else {
-    spreadEvenly(patches);
-    yield;
-    const height = Math.sqrt(area / LANDSCAPE);
-    const blend = (own: number, even: number, size: number): number =>
-      EVENNESS * even + (1 - EVENNESS) * 0.75 * size * Math.tanh(1.5 * own);
-    const [middleX, middleY] = [median([...x]), median([...y])];
-    patches.forEach((patch, node) => {
-      x[node] = blend((x[node] - middleX) / spanX, patch.x, height * LANDSCAPE);
-      y[node] = blend((y[node] - middleY) / spanY, patch.y, height);
-    });
-  }
+  const blend = (own: number, even: number, size: number): number =>
+    EVENNESS * even + (1 - EVENNESS) * 0.75 * size * Math.tanh(1.5 * own);
+  patches.forEach((patch, node) => {
+    x[node] = blend(x[node] / spanX, patch.x, height * LANDSCAPE);
+    y[node] = blend(y[node] / spanY, patch.y, height);
+  });
   separate(sheet);
+}
+
+/** Scales a picture until its labels have room, and parts those that still touch. */
+function enlarge(sheet: Sheet): void {
+  const { x, y } = sheet;
+  const longerSpan = Math.max(span(x), span(y));
+  const area = Math.max(span(x) * span(y), longerSpan ** 2 / 4);
+  const scale = Math.max(
+    EDGE_LENGTH / (median(sheet.edgeLengths()) || EDGE_LENGTH),
+    Math.sqrt(totalRoom(sheet) / area),
+  );
+  x.set(x.map((value) => value * scale));
+  y.set(y.map((value) => value * scale));
+  separate(sheet);
+}
+
+function roomFor(sheet: Sheet, node: number): number {
+  return ROOM * Math.max(1, 2 * sheet.halfWidth[node]);
+}
+
+function totalRoom(sheet: Sheet): number {
+  return sheet.indices().reduce((sum, node) => sum + roomFor(sheet, node), 0);
 }
 
 /** The range that holds all but the outermost values. */
@@ -79,18 +106,27 @@ function span(values: Float64Array): number {
   return sorted[sorted.length - 1 - outliers] - sorted[outliers] || 1;
 }
 
-/** Turns a centred sheet so that its long axis is level. */
-function layFlat({ x, y, size }: Sheet): void {
-  let skew = 0;
-  let excess = 0;
-  for (let node = 0; node < size; node++) {
-    skew += 2 * x[node] * y[node];
-    excess += x[node] ** 2 - y[node] ** 2;
+/** The angle that brings the edges' common direction onto the flow, or else the long axis level. */
+function bestTurn(sheet: Sheet): number {
+  const { x, y, flow } = sheet;
+  let [sumX, sumY, length] = [0, 0, 0];
+  for (const { source, target } of sheet.edges.filter((edge) => !edge.twoWay)) {
+    sumX += x[target] - x[source];
+    sumY += y[target] - y[source];
+    length += Math.hypot(x[target] - x[source], y[target] - y[source]);
   }
-  const angle = Math.atan2(skew, excess) / 2;
+  if (flow && Math.hypot(sumX, sumY) > length / 5) {
+    return Math.atan2(flow[1], flow[0]) - Math.atan2(sumY, sumX);
+  }
+  const skew = x.reduce((sum, value, node) => sum + 2 * value * y[node], 0);
+  const excess = x.reduce((sum, value, node) => sum + value ** 2 - y[node] ** 2, 0);
+  return -Math.atan2(skew, excess) / 2;
+}
+
+function turn({ x, y, size }: Sheet, angle: number): void {
   const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
   for (let node = 0; node < size; node++) {
-    [x[node], y[node]] = [x[node] * cos + y[node] * sin, y[node] * cos - x[node] * sin];
+    [x[node], y[node]] = [x[node] * cos - y[node] * sin, y[node] * cos + x[node] * sin];
   }
 }
 

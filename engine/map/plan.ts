@@ -3,6 +3,7 @@ import { type Random, seededRandom } from "../random.ts";
 import { separate } from "./floor.ts";
 import { halfWidthOf } from "./footprint.ts";
 import { mend } from "./mend.ts";
+import { Renewal } from "./renewal.ts";
 import { NEW_LEAF, NOTABLE, REMOVAL, Review } from "./review.ts";
 import { type Direction, Sheet, type SheetEdge, type SheetNode, type Work } from "./sheet.ts";
 import type { VertexTraits } from "./traits.ts";
@@ -43,6 +44,7 @@ export class Plan {
   /** Steps since the first change that no review has seen. */
   #waitedSteps?: number;
   #review?: Work;
+  readonly #renewal = new Renewal();
 
   constructor(flow: Direction | undefined, options: LayoutOptions) {
     this.#flow = flow;
@@ -189,6 +191,11 @@ export class Plan {
 
   *#reviewAll(): Work {
     const nodes = [...this.nodes.values()];
+    const change = nodes.reduce((sum, node) => sum + node.change, 0);
+    const edges = nodes.reduce((sum, node) => sum + node.targets.size, 0);
+    if (this.#renewal.isDue(nodes.length, edges, change, this.#quietSteps >= QUIET_STEPS)) {
+      for (const node of nodes) Object.assign(node, { undrafted: true, change: NOTABLE });
+    }
     const sheet = this.#sheetOf(nodes);
     const dropped = nodes.flatMap((node, index) => this.#dragged.has(node) ? [index] : []);
     this.#dragged.clear();

@@ -6,7 +6,7 @@ import { Box } from "./box.ts";
 import { draftColumns } from "./column-draft.ts";
 import { communities } from "./communities.ts";
 import { separate } from "./floor.ts";
-import { draftByForces } from "./force-draft.ts";
+import { draftByForces, draftIfFlat } from "./force-draft.ts";
 import { components, namespaces } from "./parts.ts";
 import { cure, polish } from "./polish.ts";
 import { median, type Part, type Sheet, type SheetNode, type Work } from "./sheet.ts";
@@ -18,8 +18,6 @@ export const MOST_UNTILED = 220;
 export const MOST_FOR_COLUMNS = 400;
 /** Up to this size, a map also moves to become tidier, and a new leaf is worth a draft. */
 const SMALL = 30;
-/** More area than this for each node means that many have left. */
-const SPARSE = 24;
 
 // How much an edit counts as change.
 export const REMOVAL = 0.25;
@@ -55,7 +53,7 @@ export class Review {
     if (named) return yield* this.#improveParts(sheet, named, true, need);
     // Clusters are found afresh each time, so they are drafted all together or not at all.
     const found = sheet.size > MOST_FOR_COLUMNS && need !== "check" && sheet.flow &&
-      !isArranged(sheet) && communities(sheet);
+      !isArranged(sheet) && !looksLikeMesh(sheet) && communities(sheet);
     if (!found) return yield* this.#redraft(sheet, need);
     for (const part of found) yield* this.improve(part.sheet, "placing");
     return yield* this.#arrange(sheet, found, true, need);
@@ -92,6 +90,12 @@ export class Review {
     if (sheet.size === 1) {
       loose.x[0] = loose.y[0] = 0;
       return loose;
+    }
+    if (sheet.flow && looksLikeMesh(sheet)) {
+      const flat = loose.copy();
+      const isFlat = (yield* draftIfFlat(flat, this.#options)) &&
+        (sheet.size > MOST_FOR_COLUMNS || judge(flat).crossings < sheet.size / 10);
+      if (isFlat) return flat;
     }
     if (sheet.size > MOST_FOR_COLUMNS) {
       yield* draftByForces(loose, this.#options);
@@ -153,13 +157,9 @@ function needOf(sheet: Sheet): Need {
   if (change === 0) return "none";
   // Edges that come and go among known nodes, as rare calls do all day, never add up to a renewal.
   const undrafted = sheet.nodes.filter((node) => node.undrafted).length;
-  const isBurst = Math.min(change, undrafted) >= Math.max(4, sheet.size / 5);
+  const isBurst = (sheet.size > MOST_FOR_COLUMNS ? change : Math.min(change, undrafted)) >=
+    Math.max(4, sheet.size / 5);
   if (isBurst || change > sheet.size || undrafted > sheet.size / 2) return "renew";
-  const { width, height } = sheet.bounds();
-  if (width * height > SPARSE * sheet.size && !sheet.nodes.some((node) => node.fixed)) {
-    if (sheet.size > MOST_FOR_COLUMNS) return "renew";
-    if (change < NEW_LEAF) return "check";
-  }
   return change >= (sheet.size <= SMALL ? NEW_LEAF : NOTABLE) ? "check" : "none";
 }
 
@@ -168,15 +168,23 @@ function isArranged(sheet: Sheet): boolean {
   return sheet.nodes.filter((node) => node.fixed).length > sheet.size / 3;
 }
 
+/** Call graphs have many leaves and some hubs. A mesh has neither. */
+function looksLikeMesh({ size, edges, incident }: Sheet): boolean {
+  const meanDegree = 2 * edges.length / size;
+  return size > 2 * SMALL && meanDegree >= 2.7 &&
+    incident.filter(({ length }) => length < 2).length < size / 50 &&
+    incident.every(({ length }) => length < 5 * meanDegree);
+}
+
 function pays(draft: Sheet, current: Sheet, need: Need): boolean {
   const [next, now] = [judge(draft), judge(current)];
   if (next.crossings > 1.1 * now.crossings && next.flaws > 0.7 * now.flaws) return false;
+  const isSmaller = draft.bounds().screenHeight < 0.75 * current.bounds().screenHeight;
+  if (isSmaller && next.flaws <= 1.1 * now.flaws + 0.06 * draft.size) return true;
   if (need === "renew") return next.flaws <= 1.1 * now.flaws + 0.02 * draft.size + 0.3;
   if (next.crossings < 0.85 * now.crossings || next.flaws < 0.8 * now.flaws - 0.6) return true;
   const gain = now.flaws + now.untidiness - next.flaws - next.untidiness;
-  if (draft.size <= SMALL && gain > 0.3 + PER_MOVE * distanceMoved(current, draft)) return true;
-  const isSmaller = draft.bounds().screenHeight < 0.75 * current.bounds().screenHeight;
-  return isSmaller && next.flaws <= 1.1 * now.flaws + 0.02 * draft.size;
+  return draft.size <= SMALL && gain > 0.3 + PER_MOVE * distanceMoved(current, draft);
 }
 
 function pinnedLike(current: Sheet, draft: Sheet): Sheet {

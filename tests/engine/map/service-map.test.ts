@@ -12,6 +12,7 @@ import {
   pictureOf,
 } from "../../../bench/live/measures.ts";
 import { median } from "../../../bench/suite.ts";
+import { lattice } from "../../../demo/engine/shapes.ts";
 import { Box } from "../../../engine/map/box.ts";
 import { ServiceMapLayout } from "../../../engine/map/service-map.ts";
 import {
@@ -160,6 +161,31 @@ Deno.test("a large map fills a landscape screen, with each namespace on its own 
       .map((names) => boxOf(picture, names));
     boxes.forEach((box, index) => assert(boxes.slice(0, index).every((b) => areApart(box, b))));
   }
+});
+
+Deno.test("a mesh gets the engine's own picture, even when it comes in random batches", () => {
+  const calls = shuffled(lattice([24, 24]), 1);
+  for (const gravity of [[1, 0], "off"]) {
+    const map = new ServiceMapLayout({ gravity });
+    for (const [index, call] of calls.entries()) {
+      map.addEdge(...call);
+      if (index % 50 === 0) map.step();
+    }
+    const picture = rest(map);
+    assertEquals([countCrossings(picture, calls), countOverlaps(picture)], [0, 0]);
+    if (gravity !== "off") assertEquals(forwardShare(picture, calls), 1);
+  }
+});
+
+Deno.test("a map that loses most of its nodes one by one closes up", () => {
+  const { calls } = treeLike(120, 0, 1);
+  const map = mapOf({ calls });
+  const before = boxOf(rest(map)).screenHeight;
+  for (const [, name] of calls.slice(35).reverse()) {
+    map.removeVertex(name);
+    map.settle();
+  }
+  assertLess(boxOf(rest(map)).screenHeight, 0.75 * before);
 });
 
 Deno.test("a pinned node stays put through any growth, and the rest make way", () => {
