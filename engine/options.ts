@@ -17,6 +17,8 @@ export interface LayoutOptions {
   gravity?: readonly number[] | "off";
   /** The paper's K. Default 1. */
   springConstant?: number;
+  /** A spring of length d pulls with K·d·(1 + hardening·d²). Default 1; the paper's is 0. */
+  hardening?: number;
   /** The paper's f0. Default 1. */
   repulsion?: number;
   /** The paper's ε, which keeps repulsion finite. Default 0.05. */
@@ -60,6 +62,7 @@ function defaults(options: LayoutOptions): Settings {
     seed: 1,
     gravity: [0, 0, 0],
     springConstant: 1,
+    hardening: 1,
     repulsion: 1,
     softening: 0.05,
     damping: isDilated ? 0.4 : 0.15,
@@ -104,6 +107,7 @@ const RULES: Record<keyof LayoutOptions, Rule> = {
       Array.isArray(value) && [2, 3].includes(value.length) && value.every(Number.isFinite),
   ],
   springConstant: POSITIVE,
+  hardening: NOT_NEGATIVE,
   repulsion: POSITIVE,
   softening: NOT_NEGATIVE,
   damping: NOT_NEGATIVE,

@@ -171,6 +171,9 @@ export class Simulation {
       }
     }
     this.levels = this.#everyLevel.slice(0, depth);
+    for (let k = depth - 1; k >= 0; k--) {
+      this.levels[k].findHomes(this.levels[k + 1], coarseners[k]);
+    }
     this.dynamics.forces.mirror();
   }
 }

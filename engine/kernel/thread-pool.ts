@@ -6,7 +6,7 @@ const UNFINISHED = 16;
 const JOB = 32;
 const ARGUMENT_COUNT = 33;
 const DISMISSED = 34;
-const MOST_ARGUMENTS = 16;
+const MOST_ARGUMENTS = 24;
 
 /** Jobs with fewer tasks are not worth waking a thread for. */
 const FEWEST_SHARED_TASKS = 4;

@@ -3,7 +3,13 @@ import { NONE } from "../graph/arrays.ts";
 import type { Hierarchy } from "../graph/hierarchy.ts";
 import { naturalLength, type Settings } from "../options.ts";
 import type { Random } from "../random.ts";
-import { type Climate, type Dynamics, INERTIA, type Outside, setMasses } from "./dynamics.ts";
+import {
+  accelerateLevel,
+  type Climate,
+  type Dynamics,
+  type Outside,
+  setBallasts,
+} from "./dynamics.ts";
 import { Forces } from "./forces.ts";
 import { Frame } from "./frame.ts";
 import type { Level } from "./level.ts";
@@ -36,8 +42,8 @@ export class Dilation implements Dynamics {
     this.#levels = levels;
     levels.forEach((level, k) => {
       level.weighAlone();
-      level.exposures.floats.fill(INERTIA, 0, level.bound);
-      setMasses(level, this.settings.springConstant);
+      level.exposures.floats.fill(1, 0, level.bound);
+      setBallasts(level, this.settings.springConstant);
       if (k === 0) return;
       (this.#forces[k] ??= new Forces(level, this.settings)).mirror();
       this.frames[k - 1] ??= new Frame(level.kernel, this.settings.dims);
@@ -58,20 +64,8 @@ export class Dilation implements Dynamics {
       const level = levels[k];
       this.#forces[k].evaluate(scales);
       const added = k === 0 ? outside.addForces() : undefined;
-      if (added) setMasses(level, settings.springConstant * scales.springs, added);
-      level.kernel.sweep(
-        "accelerate",
-        level.bound,
-        level.forces.address,
-        level.masses.address,
-        level.exposures.address,
-        level.accelerations.address,
-        0,
-        0,
-        level.velocities.address,
-        heat,
-        damping,
-      );
+      if (added) setBallasts(level, settings.springConstant * scales.springs, added);
+      accelerateLevel(level, undefined, heat, damping);
       if (k + 1 === levels.length) continue;
       const frame = this.frames[k];
       frame.pull(level, levels[k + 1], heat * settings.frameGain, settings.frameDamping);

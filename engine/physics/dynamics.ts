@@ -35,20 +35,41 @@ export interface Dynamics {
  * Mass for each unit of stiffness. With masses in proportion to stiffness every vertex, hub or
  * leaf, swings at about the same rate, and one time step suits them all.
  */
-export const INERTIA = 4;
+const INERTIA = 4;
 /** Stiffness, in spring constants, that even a lone vertex counts as having. */
-export const LEAST_STIFFNESS = 0.05;
+const LEAST_STIFFNESS = 0.05;
 
-/** Sets the part of each mass that does not come from repulsion. */
-export function setMasses(
+/** Sets the stiffness that comes from neither springs nor repulsion. */
+export function setBallasts(
   level: Level,
   springConstant: number,
   added?: Float32Array,
   addedFactor: number = 1,
 ): void {
-  const masses = level.masses.floats, { strengths } = level;
-  for (let i = 0; i < level.bound; i++) {
-    const own = springConstant * (strengths[i] + LEAST_STIFFNESS) + 1e-9;
-    masses[i] = INERTIA * (added ? own + addedFactor * added[i] : own);
-  }
+  const ballasts = level.ballasts.floats, least = springConstant * LEAST_STIFFNESS + 1e-9;
+  if (!added) ballasts.fill(least, 0, level.bound);
+  else for (let i = 0; i < level.bound; i++) ballasts[i] = least + addedFactor * added[i];
+}
+
+/** Sets a level's accelerations: force over mass, plus those of `groups`, less any drag. */
+export function accelerateLevel(
+  level: Level,
+  groups: Level | undefined,
+  heat: number,
+  damping: number,
+): void {
+  level.kernel.sweep(
+    "accelerate",
+    level.bound,
+    level.forces.address,
+    level.stiffnesses.address,
+    level.ballasts.address,
+    level.exposures.address,
+    level.accelerations.address,
+    groups ? level.parents.address : 0,
+    groups ? groups.accelerations.address : 0,
+    damping > 0 ? level.velocities.address : 0,
+    heat / INERTIA,
+    damping,
+  );
 }

@@ -1,7 +1,16 @@
+import { STRIDE } from "../extra-force.ts";
 import type { Settings } from "../options.ts";
-import { type Climate, type Dynamics, INERTIA, type Outside, setMasses } from "./dynamics.ts";
+import {
+  accelerateLevel,
+  type Climate,
+  type Dynamics,
+  type Outside,
+  setBallasts,
+} from "./dynamics.ts";
 import { type Forces, UNSCALED } from "./forces.ts";
 import type { Level } from "./level.ts";
+
+const EXPOSURE = 1;
 
 /**
  * A position is the sum of the displacements of a vertex and all its ancestors, and a group feels
@@ -31,16 +40,16 @@ export class Feedback implements Dynamics {
     this.#sumUp(ones, (level, members) => {
       const exposures = level.exposures.floats;
       for (let i = 0; i < level.bound; i++) {
-        exposures[i] = INERTIA / Math.sqrt(Math.max(1, members[i]));
+        exposures[i] = EXPOSURE / Math.sqrt(Math.max(1, members[i]));
       }
     });
-    for (const level of levels) setMasses(level, this.settings.springConstant);
+    for (const level of levels) setBallasts(level, this.settings.springConstant);
   }
 
   restart(): void {}
 
   accelerate({ heat, damping }: Climate): void {
-    const levels = this.#levels, [base] = levels, { kernel } = base;
+    const levels = this.#levels, [base] = levels;
     const scales = this.outside?.scales ?? UNSCALED;
     this.forces.evaluate(scales);
     const added = this.outside?.addForces();
@@ -48,31 +57,34 @@ export class Feedback implements Dynamics {
       // A stiffness towards fixed places is felt whole on every level, and the levels add up.
       const springConstant = this.settings.springConstant * scales.springs;
       this.#sumUp(added, (level, sums) => {
-        setMasses(level, springConstant, sums, level === base ? 1 : levels.length - 1);
+        setBallasts(level, springConstant, sums, level === base ? 1 : levels.length - 1);
       });
     }
-    for (let k = 1; k < levels.length; k++) {
-      const { bound, forces, parents } = levels[k - 1], groups = levels[k];
-      kernel.exports
-        .restrict(bound, forces.address, parents.address, groups.bound, groups.forces.address);
-    }
+    if (levels.length > 1) this.#sumForcesUp();
     for (let k = levels.length - 1; k >= 0; k--) {
-      const level = levels[k], groups = levels.at(k + 1);
-      kernel.sweep(
-        "accelerate",
-        level.bound,
-        level.forces.address,
-        level.masses.address,
-        level.exposures.address,
-        level.accelerations.address,
-        groups ? level.parents.address : 0,
-        groups ? groups.accelerations.address : 0,
-        k === 0 ? level.velocities.address : 0,
-        heat,
-        damping,
-      );
+      accelerateLevel(levels[k], levels.at(k + 1), heat, k === 0 ? damping : 0);
     }
     this.outside?.hold(base.accelerations.floats);
+  }
+
+  #sumForcesUp(): void {
+    const levels = this.#levels;
+    for (let k = 1; k < levels.length; k++) {
+      levels[k].forces.floats.fill(0, 0, levels[k].bound * STRIDE);
+      levels[k].stiffnesses.floats.fill(0, 0, levels[k].bound);
+    }
+    this.forces.discountInnerSprings();
+    for (let k = 1; k < levels.length; k++) {
+      const members = levels[k - 1], groups = levels[k];
+      members.kernel.exports.restrict(
+        members.bound,
+        members.parents.address,
+        members.forces.address,
+        groups.forces.address,
+        members.stiffnesses.address,
+        groups.stiffnesses.address,
+      );
+    }
   }
 
   /** Hands `use` each level with the sums of `values` over its groups, the coarsest first. */

@@ -18,15 +18,17 @@ export const UNSCALED: Scales = { springs: 1, repulsion: 1 };
 /** Springs, repulsion, gravity and cohesion on one level. */
 export class Forces {
   readonly components: Components;
-  /** Energies at the last evaluation. That of repulsion ignores softening. */
-  springEnergy = 0;
-  repulsionEnergy = 0;
+  /** At the last evaluation: the energy of the springs' two terms, and of unsoftened repulsion. */
+  readonly energy = { quadratic: 0, quartic: 0, repulsion: 0 };
 
   readonly #repulsion: Repulsion;
   /** Neighbour lists laid end to end: those of vertex `i` begin at `starts[i]`. */
   readonly starts: Block;
   readonly neighbours: Block;
+  // Beside `neighbours`, one entry for each half edge.
   readonly #weights: Block;
+  readonly #stiffnesses: Block;
+  readonly #homes: Block;
 
   constructor(
     readonly level: Level,
@@ -38,6 +40,8 @@ export class Forces {
     this.starts = new Block(level.kernel);
     this.neighbours = new Block(level.kernel);
     this.#weights = new Block(level.kernel);
+    this.#stiffnesses = new Block(level.kernel);
+    this.#homes = new Block(level.kernel);
   }
 
   get isExact(): boolean {
@@ -50,6 +54,8 @@ export class Forces {
     const starts = this.starts.reserve(4 * (bound + 1)).ints;
     const neighbours = this.neighbours.reserve(8 * graph.edgeCount).ints;
     const weights = this.#weights.reserve(edgeWeights ? 8 * graph.edgeCount : 0).floats;
+    const homes = this.#homes.reserve(8 * graph.edgeCount).ints;
+    this.#stiffnesses.reserve(8 * graph.edgeCount);
     // Each start begins at its list's end, and moves back as the list is filled.
     let end = 0;
     for (let i = 0; i < bound; i++) starts[i] = end += Math.max(0, graph.degrees[i]);
@@ -59,6 +65,7 @@ export class Forces {
       const low = graph.lowEnd(edge), high = graph.highEnd(edge);
       neighbours[--starts[low]] = high;
       neighbours[--starts[high]] = low;
+      homes[starts[low]] = homes[starts[high]] = this.level.homes[edge];
       if (edgeWeights) weights[starts[low]] = weights[starts[high]] = edgeWeights[edge];
     }
     this.components.find(starts, neighbours);
@@ -82,17 +89,33 @@ export class Forces {
       level.edgeWeights ? this.#weights.address : 0,
       level.pulls.address,
       this.#repulsion.drift.address,
+      this.#stiffnesses.address,
+      level.stiffnesses.address,
       kernel.sumsFor(chunksOf(bound)),
       springConstant,
+      settings.hardening,
       repulsion,
     );
-    this.springEnergy = springConstant * kernel.total(chunksOf(bound)) / 4;
-    this.repulsionEnergy = repulsion * this.#repulsion.virial;
+    this.energy.quadratic = kernel.total(chunksOf(bound), 0) / 4;
+    this.energy.quartic = kernel.total(chunksOf(bound), 1) / 8;
+    this.energy.repulsion = repulsion * this.#repulsion.virial;
     if (repulsion > 0) this.components.addCohesion(repulsion);
+  }
+
+  /** Takes each spring's stiffness off the lowest group that contains it. */
+  discountInnerSprings(): void {
+    const { kernel, graph } = this.level;
+    kernel.exports.discountInnerSprings(
+      2 * graph.edgeCount,
+      this.#stiffnesses.address,
+      this.#homes.address,
+    );
   }
 
   release(): void {
     this.#repulsion.release();
-    for (const block of [this.starts, this.neighbours, this.#weights]) block.release();
+    for (
+      const block of [this.starts, this.neighbours, this.#weights, this.#stiffnesses, this.#homes]
+    ) block.release();
   }
 }

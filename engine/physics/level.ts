@@ -1,5 +1,5 @@
 import { STRIDE } from "../extra-force.ts";
-import { NONE } from "../graph/arrays.ts";
+import { grown, NONE } from "../graph/arrays.ts";
 import type { Coarsener } from "../graph/coarsener.ts";
 import type { Graph } from "../graph/graph.ts";
 import { Block, type Kernel, VECTOR_BYTES } from "../kernel/kernel.ts";
@@ -14,9 +14,11 @@ export class Level extends Particles {
   readonly forces: Block;
   /** `NONE` throughout on the coarsest level. */
   readonly parents: Block;
-  /** The part of each mass that the graph decides. */
-  readonly masses: Block;
-  /** What each unit of repulsion's stiffness adds to the mass. */
+  /** The stiffness of the springs that leave each vertex or group, at the last evaluation. */
+  readonly stiffnesses: Block;
+  /** Stiffness from neither springs nor repulsion. */
+  readonly ballasts: Block;
+  /** The share of its members' stiffness of repulsion that each group feels. */
   readonly exposures: Block;
   /** How many finest vertices each vertex stands for; 0 at a free index. */
   readonly charges: Block;
@@ -24,14 +26,15 @@ export class Level extends Particles {
   readonly pulls: Block;
   /** How many finest edges each edge stands for. Absent where that is 1 for all. */
   edgeWeights: Float32Array | undefined;
-  /** The sum of `edgeWeights` at each vertex. */
-  strengths: Float32Array = new Float32Array(0);
+  /** For each edge, the address of the stiffness of the lowest group that contains it. */
+  homes: Int32Array = new Int32Array(0);
 
   constructor(kernel: Kernel, readonly graph: Graph) {
     super(kernel);
     this.forces = new Block(kernel);
     this.parents = new Block(kernel);
-    this.masses = new Block(kernel);
+    this.stiffnesses = new Block(kernel);
+    this.ballasts = new Block(kernel);
     this.exposures = new Block(kernel);
     this.charges = new Block(kernel);
     this.pulls = new Block(kernel);
@@ -42,27 +45,24 @@ export class Level extends Particles {
     const bound = this.graph.vertexBound;
     this.resize(bound);
     this.forces.reserve(bound * VECTOR_BYTES);
-    for (const block of [this.parents, this.masses, this.exposures, this.charges]) {
+    const { parents, stiffnesses, ballasts, exposures, charges } = this;
+    for (const block of [parents, stiffnesses, ballasts, exposures, charges]) {
       block.reserve(4 * bound);
     }
     if (grouping) this.parents.ints.set(grouping.parents.subarray(0, bound));
     else this.parents.ints.fill(NONE, 0, bound);
-    if (this.strengths.length < bound) this.strengths = new Float32Array(this.masses.floats.length);
   }
 
   /** Counts each vertex and each edge as one. */
   weighAlone(): void {
     const { degrees } = this.graph, charges = this.charges.floats;
     this.edgeWeights = undefined;
-    for (let i = 0; i < this.bound; i++) {
-      charges[i] = degrees[i] === NONE ? 0 : 1;
-      this.strengths[i] = Math.max(0, degrees[i]);
-    }
+    for (let i = 0; i < this.bound; i++) charges[i] = degrees[i] === NONE ? 0 : 1;
   }
 
   /** Counts each vertex and each edge as all that it stands for in `finer`. */
   weighAsSumOf(finer: Level, grouping: Coarsener): void {
-    const { graph, strengths } = this, { images } = grouping;
+    const { graph } = this, { images } = grouping;
     finer.sumInto(finer.charges.floats, this.charges.floats, this.bound);
     if ((this.edgeWeights?.length ?? -1) < graph.edgeBound) {
       this.edgeWeights = new Float32Array(graph.tags.length);
@@ -71,11 +71,17 @@ export class Level extends Particles {
     for (let edge = 0; edge < finer.graph.edgeBound; edge++) {
       if (images[edge] >= 0) weights[images[edge]] += finerWeights ? finerWeights[edge] : 1;
     }
-    strengths.fill(0, 0, this.bound);
+  }
+
+  /** Fills `homes` from those of `groups`. On the coarsest level it points at an unused address. */
+  findHomes(groups: Level | undefined, grouping: Coarsener): void {
+    const { graph } = this, parents = this.parents.ints;
+    const homes = this.homes = grown(this.homes, graph.edgeBound, 0);
+    if (!groups) return void homes.fill(0, 0, graph.edgeBound);
+    const { images } = grouping, first = groups.stiffnesses.address;
     for (let edge = 0; edge < graph.edgeBound; edge++) {
-      if (weights[edge] === 0) continue;
-      strengths[graph.lowEnd(edge)] += weights[edge];
-      strengths[graph.highEnd(edge)] += weights[edge];
+      if (images[edge] !== NONE) homes[edge] = groups.homes[images[edge]];
+      else if (graph.hasEdge(edge)) homes[edge] = first + 4 * parents[graph.lowEnd(edge)];
     }
   }
 
@@ -101,9 +107,13 @@ export class Level extends Particles {
   }
 
   pullAsSumOf(finer: Level): void {
-    const { address } = this.pulls.reserve(this.bound * VECTOR_BYTES);
-    this.kernel.exports
-      .restrict(finer.bound, finer.pulls.address, finer.parents.address, this.bound, address);
+    const pulls = this.pulls.reserve(this.bound * VECTOR_BYTES).floats.fill(0);
+    const parents = finer.parents.ints;
+    for (let i = 0; i < finer.bound; i++) {
+      for (let axis = 0; axis < 3 && parents[i] !== NONE; axis++) {
+        pulls[parents[i] * STRIDE + axis] += finer.pulls.floats[i * STRIDE + axis];
+      }
+    }
   }
 
   /** The mean length of an even sample of the edges, or `undefined` without edges. */

@@ -34,8 +34,7 @@ export class Surroundings implements Outside {
       force.apply({ dims: settings.dims, capacity, positions, forces, stiffness });
     }
     // A pin stays behind when its group moves, so its springs resist as if they left the group.
-    const springConstant = settings.springConstant * this.scales.springs;
-    for (const vertex of this.pinned) stiffness[vertex] += springConstant * level.strengths[vertex];
+    for (const vertex of this.pinned) stiffness[vertex] += level.stiffnesses.floats[vertex];
     this.hold(forces);
     return stiffness;
   }

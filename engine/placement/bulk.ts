@@ -48,11 +48,16 @@ function inherit(forces: Forces, groups: Level, settings: Settings, random: Rand
   level.velocities.floats.fill(0, 0, level.bound * STRIDE);
 }
 
-/** Scales the level to the size of least energy: springs grow as s², repulsion as 1/s. */
+/** Scales the level to the size of least energy, which is a·s² + b·s⁴ + c/s at scale s. */
 function rescale(forces: Forces): void {
   forces.evaluate(UNSCALED);
-  const factor = Math.cbrt(forces.repulsionEnergy / (2 * forces.springEnergy));
-  if (!(factor > 0 && factor < Infinity)) return;
+  const { quadratic: a, quartic: b, repulsion: c } = forces.energy;
+  if (!(a > 0 && c > 0)) return;
+  let factor = Math.min(Math.cbrt(c / (2 * a)), (c / (4 * b)) ** 0.2);
+  for (let round = 0; round < 5; round++) {
+    const excess = 2 * a * factor ** 3 + 4 * b * factor ** 5 - c;
+    factor -= excess / (6 * a * factor ** 2 + 20 * b * factor ** 4);
+  }
   const x = forces.level.positions.floats;
   for (let at = 0; at < forces.level.bound * STRIDE; at++) x[at] *= factor;
 }

@@ -4,6 +4,6 @@
 export { planTree, refitSubtree, refitTop, sortPoints } from "./tree";
 export { repel } from "./repulsion";
 export { sumForces } from "./springs";
-export { accelerate, restrict } from "./feedback";
+export { accelerate, discountInnerSprings, restrict } from "./feedback";
 export { followFrame, pullFrame } from "./dilation";
 export { eulerStep, rungeKuttaStage } from "./motion";

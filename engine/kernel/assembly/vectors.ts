@@ -20,6 +20,9 @@ export const SUMS_BYTES: i32 = 128;
 @inline export function floatAt(array: usize, i: i32): f32 {
   return load<f32>(array + (<usize>i << 2));
 }
+@inline export function setFloat(array: usize, i: i32, value: f32): void {
+  store<f32>(array + (<usize>i << 2), value);
+}
 @inline export function intAt(array: usize, i: i32): i32 {
   return load<i32>(array + (<usize>i << 2));
 }
