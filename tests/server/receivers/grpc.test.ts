@@ -9,6 +9,7 @@ import {
   assertRejects,
   assertStringIncludes,
 } from "../../assert.ts";
+import { makeCertificate } from "../../support/certificate.ts";
 import { eventually } from "../../support/eventually.ts";
 import { GrpcClient, grpcFrame, LOGS, METRICS, TRACES } from "../../support/grpc-client.ts";
 import { rawConnection, startReceivers, text } from "../../support/receivers.ts";
@@ -184,4 +185,19 @@ Deno.test("HTTP and TLS on the plain gRPC port get hints", async () => {
 
   await assertRejects(() => fetch(`https://${address}`));
   assertMatch(await hint(server, "tls-mismatch"), /OTEL_EXPORTER_OTLP_INSECURE=true/);
+});
+
+Deno.test("with TLS, calls work, and plain text or distrust gets a hint", async () => {
+  const tls = makeCertificate();
+  await using server = startReceivers({ grpc: { tls } });
+  (await rawConnection(server.grpcPort, new Uint8Array()))[Symbol.dispose]();
+  using client = new GrpcClient(server.grpcPort, { ca: tls.cert, host: "localhost" });
+  assertEquals((await client.call(TRACES, randomBytes(300_000))).status, 0);
+  assertEquals(server.refusals, []);
+
+  using _plain = await rawConnection(server.grpcPort, text("PRI * HTTP/2.0\r\n\r\nSM\r\n\r\n"));
+  assertMatch(await hint(server, "tls-mismatch"), /ENDPOINT with https:/);
+  server.refusals.length = 0;
+  await assertRejects(() => fetch(`https://127.0.0.1:${server.grpcPort}/`));
+  assertMatch(await hint(server, "tls-mismatch"), /OTEL_EXPORTER_OTLP_CERTIFICATE/);
 });
