@@ -6,7 +6,7 @@ import { parseGraphEvents } from "../../topology/graph-events.ts";
 import { failure } from "../failure.ts";
 import type { Pipeline } from "../pipeline.ts";
 import { withBody } from "../receivers/http.ts";
-import { parsePosition } from "../stream/page-message.ts";
+import { parseId, parsePosition } from "../stream/page-message.ts";
 import { requiredText } from "./query.ts";
 
 const NO_SUCH_NODE = "No such node is on the map.";
@@ -51,8 +51,9 @@ export function editingRoutes(pipeline: Pipeline): Hono {
     .post("/api/pins", (c) =>
       withBody(intake, c, (bytes) => {
         const pins = jsonRecords(bytes).map(({ value }) => {
-          const { id, position } = (value ?? {}) as Record<string, unknown>;
-          return { id: String(id), position: parsePosition(position, pipeline.settings.dims) };
+          const record = (value ?? {}) as Record<string, unknown>;
+          const id = parseId(record.id);
+          return { id, position: parsePosition(id, record.position, pipeline.settings.dims) };
         });
         if (!pins.every(({ id }) => topology.node(id))) return failure(c, 404, NO_SUCH_NODE);
         for (const { id, position } of pins) live.pin(id, position);

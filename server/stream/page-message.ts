@@ -1,19 +1,21 @@
+import { checkPosition } from "../../engine/map/traits.ts";
 import { InputError } from "../../ingest/input-error.ts";
 import type { Moment, PageMessage } from "./protocol.ts";
 
 const LONGEST_MESSAGE = 16_384;
-/** Far beyond any layout, and small enough that squared distances stay finite in 32 bits. */
-const FARTHEST = 1e6;
 const LATEST_MS = 8.64e15;
 
-export function parsePosition(value: unknown, dims: number): number[] {
-  const isCoordinate = (item: unknown): boolean =>
-    typeof item === "number" && Math.abs(item) <= FARTHEST;
-  if (Array.isArray(value) && value.length === dims && value.every(isCoordinate)) return value;
-  throw new InputError(`"position" must be ${dims} numbers within ±${FARTHEST}`);
+export function parsePosition(id: string, value: unknown, dims: number): number[] {
+  if (!Array.isArray(value)) throw new InputError(`"position" must be a list of ${dims} numbers`);
+  try {
+    checkPosition(id, value, dims);
+  } catch (error) {
+    throw new InputError((error as Error).message);
+  }
+  return value;
 }
 
-function parseId(value: unknown): string {
+export function parseId(value: unknown): string {
   if (typeof value === "string") return value;
   throw new InputError('"id" must be a string');
 }
@@ -48,7 +50,7 @@ export function parsePageMessage(data: unknown, dims: number): PageMessage {
       return {
         type: "pin",
         id: parseId(message.id),
-        position: parsePosition(message.position, dims),
+        position: parsePosition(parseId(message.id), message.position, dims),
       };
     case "unpin":
       return { type: "unpin", id: parseId(message.id) };

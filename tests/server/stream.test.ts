@@ -77,7 +77,7 @@ Deno.test("a bad stream message is refused in words, and the stream goes on", as
   const faults = [
     ["{", "JSON"],
     ["null", '"type"'],
-    ['{"type":"pin","id":"a","position":[1e999,0]}', '"position"'],
+    ['{"type":"pin","id":"a","position":[1e999,0]}', "position"],
     ['{"type":"show","moment":{"atMs":"now"}}', '"atMs"'],
     ['{"type":"unpin","id":"nobody"}', "left the map"],
     [new Uint8Array(3), "text"],
