@@ -50,6 +50,8 @@ export const DROP_ADVICE: Record<string, Remedy> = {
     isHarmless: true,
   },
   "too-many-names": { title: "Spans past the limit on names", remedy: FOLD_NAMES },
+  "node-limit": { title: "Calls past the limit on nodes", remedy: FOLD_NAMES },
+  "edge-limit": { title: "Calls past the limit on edges", remedy: FOLD_NAMES },
   "name-too-long": {
     title: "Names that were shortened",
     remedy: "Give them shorter ones at the source, or with `--rename REGEX=NAME`.",

@@ -33,10 +33,10 @@ function matchPart(query: string, text: string): Match | undefined {
   return { score, positions: run(word < 0 ? first : word, query.length) };
 }
 
-function matchLetters(query: string, text: string): Match | undefined {
+function matchLettersFrom(start: number, query: string, text: string): Match | undefined {
   const positions = [];
-  let score = 500;
-  let previous = -1;
+  let score = startsWord(text, start) ? 500 : 480;
+  let previous = start - 1;
   for (let index = 0; index < query.length; index++) {
     if (query[index] === " ") continue;
     const at = text.indexOf(query[index], previous + 1);
@@ -45,6 +45,17 @@ function matchLetters(query: string, text: string): Match | undefined {
     positions.push(previous = at);
   }
   return { score, positions };
+}
+
+/** Tries each place of the first letter, since a later one may give a tighter match. */
+function matchLetters(query: string, text: string): Match | undefined {
+  let best: Match | undefined;
+  for (let at = text.indexOf(query[0]); at >= 0; at = text.indexOf(query[0], at + 1)) {
+    const match = matchLettersFrom(at, query, text);
+    if (!match) break;
+    if (!best || match.score > best.score) best = match;
+  }
+  return best;
 }
 
 /** One letter too many, wrong or swapped: without it, the rest lie close together in order. */
