@@ -39,8 +39,7 @@ export class CallCounter implements CallSink {
     const change = Math.max(weight, -node.entries);
     const wasEntry = node.entries > 1e-6;
     node.entries += change;
-    if (this.fromFile) node.fileEntries += change;
-    this.graph.recorder?.noteEntries(node, change, this.fromFile);
+    this.graph.recorder?.noteEntries(node, change, this.fromFile, nowMs);
     if (wasEntry !== node.entries > 1e-6) {
       this.graph.announce({ op: "updateNode", id: node.identity.id, atMs: nowMs });
     }
@@ -206,6 +205,5 @@ function isFolded(edge: GraphEdge): boolean {
 
 function startOverlap(edge: GraphEdge, nowMs: number): Overlap {
   if (edge.calls === 0) edge.watchedSinceMs = nowMs - USUAL_REPORT_MS;
-  const errors = edge.strands.reduce((sum, strand) => sum + strand.errors, 0);
-  return new Overlap(edge.calls, errors, edge.lastCallMs);
+  return new Overlap(edge.calls, edge.errors, edge.lastCallMs);
 }

@@ -16,8 +16,8 @@ export class GraphNode {
   kept = 0;
   spokeAtMs = -Infinity;
   entries = 0;
-  /** The part of `entries` that came from files. */
-  fileEntries = 0;
+  entriesRow = 0;
+  fileEntriesRow = 0;
   versions: Versions | undefined = undefined;
   readonly outgoing: Map<GraphNode, GraphEdge> = new Map();
   readonly incoming: Set<GraphEdge> = new Set();
@@ -50,6 +50,10 @@ export class GraphEdge {
 
   get calls(): number {
     return this.strands.reduce((sum, strand) => sum + strand.calls, 0);
+  }
+
+  get errors(): number {
+    return this.strands.reduce((sum, strand) => sum + strand.errors, 0);
   }
 }
 

@@ -99,12 +99,20 @@ function totalsOf(graph: Graph, strands: Strand[]): Figures {
 
 function addRates(figures: Figures, edges: GraphEdge[], nowMs: number): void {
   let watchedMs = 0;
+  let isLive = false;
   for (const edge of edges) {
+    isLive ||= edge.strands.some(isLiveStrand);
     // After a silence of a minute or more, the minute before was watched too.
     watchedMs = Math.max(watchedMs, edge.rhythmMs, knownUntilMs(edge, nowMs) - edge.watchedSinceMs);
   }
   const seconds = Math.min(RATE_WINDOW_SECONDS, watchedMs / 1000);
-  setRates(figures, sumLastMinute(counts, edges, nowMs), seconds);
+  sumLastMinute(counts, edges, nowMs);
+  // An edge from a file or an edit has no rate, which is not the same as being silent.
+  if (isLive) setRates(figures, counts, seconds);
+}
+
+function isLiveStrand(strand: Strand): boolean {
+  return !strand.fromFile;
 }
 
 /** Of the last minute, so that a change shows at once; of all calls where that has none. */
@@ -128,6 +136,10 @@ function sumAll(edges: GraphEdge[]): Tally {
   return tally;
 }
 
+function watchedFromMs(edge: GraphEdge): number {
+  return edge.strands.some(isLiveStrand) ? Math.max(edge.sinceMs, edge.watchedSinceMs) : Infinity;
+}
+
 function knownUntilMs(edge: GraphEdge, nowMs: number): number {
   return edge.overlap?.knownUntilMs(nowMs) ?? nowMs;
 }
@@ -136,7 +148,7 @@ function knownUntilMs(edge: GraphEdge, nowMs: number): number {
 function seriesOf(edges: GraphEdge[], nowMs: number): Series {
   const stepMs = STEP_SECONDS * 1000;
   const series = emptySeries((Math.floor(nowMs / stepMs) + 1 - SERIES_STEPS) * stepMs, stepMs);
-  const sinceMs = edges.reduce((first, edge) => Math.min(first, edge.sinceMs), Infinity);
+  const sinceMs = edges.reduce((first, edge) => Math.min(first, watchedFromMs(edge)), Infinity);
   const untilMs = edges.reduce((last, edge) => Math.max(last, knownUntilMs(edge, nowMs)), 0);
   for (let fromMs = series.startMs; fromMs <= nowMs; fromMs += stepMs) {
     tally.clear();

@@ -11,7 +11,7 @@ export interface Recorder {
   endEdge(edge: GraphEdge, nowMs: number, wasGhost: boolean): void;
   mergeStrand(strand: Strand, heir: Strand, nowMs: number): void;
   noteVersion(node: GraphNode, version: string, nowMs: number): void;
-  noteEntries(node: GraphNode, weight: number, fromFile: boolean): void;
+  noteEntries(node: GraphNode, weight: number, fromFile: boolean, nowMs: number): void;
   /** The tally is encoded in the first `length` of `bytes`, which the caller reuses. */
   noteCalls(strand: Strand, second: number, bytes: Uint8Array, length: number): void;
 }
