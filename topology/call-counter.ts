@@ -1,20 +1,16 @@
 import type { Call, CallSink, CallTotals, NodeIdentity } from "../ingest/calls.ts";
-import { mergeStrand, moveStrand, removeIfGhost } from "./corrections.ts";
+import { dropStrand, mergeStrand, moveStrand, removeIfGhost } from "./corrections.ts";
 import { type GraphEdge, type GraphNode, KEPT_BY_FILE, type Strand } from "./elements.ts";
-import { STEP_SECONDS } from "./figures/call-log.ts";
-import { binOf, NO_BIN, Tally } from "./figures/tally.ts";
+import { binOf, Tally } from "./figures/tally.ts";
 import { type Graph, OVERFLOW } from "./graph.ts";
 import { Overlap } from "./overlap.ts";
+import { countTotals } from "./reported-totals.ts";
 import { Versions } from "./versions.ts";
 
 /** Why calls were folded into the overflow node. */
 export type LimitReason = "node-limit" | "edge-limit";
 
-/** The first report of metrics covers an unknown time. This is the Collector's default. */
-const USUAL_REPORT_MS = 60_000;
-
-const whole = new Tally();
-const slice = new Tally();
+const correction = new Tally();
 
 /** Counts what ingestion finds into the graph. */
 export class CallCounter implements CallSink {
@@ -33,9 +29,18 @@ export class CallCounter implements CallSink {
     this.graph.announce({ op: "updateNode", id: service.id, atMs: nowMs });
   }
 
-  addEntries(service: NodeIdentity, weight: number, nowMs: number): void {
+  addEntries(service: NodeIdentity, weight: number, nowMs: number, fromMetrics = false): void {
     const node = weight > 0 ? this.#speaker(service, nowMs) : this.graph.nodes.get(service.id);
     if (!node) return;
+    if (fromMetrics) {
+      node.overlap ??= new Overlap(node.entries, 0, node.enteredAtMs);
+      node.overlap.noteReport(nowMs);
+      weight = node.overlap.calls.addMetrics(weight);
+    } else {
+      node.enteredAtMs = nowMs;
+      node.overlap?.noteSpan(nowMs);
+      weight = node.overlap?.calls.addSpans(weight) ?? weight;
+    }
     const change = Math.max(weight, -node.entries);
     const wasEntry = node.entries > 1e-6;
     node.entries += change;
@@ -78,12 +83,12 @@ export class CallCounter implements CallSink {
     if (!strand || countedAtMs < strand.edge.sinceMs) return;
     const { edge } = strand;
     const errors = call.failed ? call.weight : 0;
-    whole.clear();
-    whole.calls = edge.overlap?.calls.addSpans(-call.weight) ?? -call.weight;
-    whole.errors = edge.overlap?.errors.addSpans(-errors) ?? -errors;
-    whole.observed = -observed(strand, -whole.calls);
-    whole.addLatency(binOf(call.durationMs), whole.calls);
-    this.graph.journal.addTally(strand, whole, countedAtMs, nowMs);
+    correction.clear();
+    correction.calls = edge.overlap?.calls.addSpans(-call.weight) ?? -call.weight;
+    correction.errors = edge.overlap?.errors.addSpans(-errors) ?? -errors;
+    correction.observed = -observed(strand, -correction.calls);
+    correction.addLatency(binOf(call.durationMs), correction.calls);
+    this.graph.journal.addTally(strand, correction, countedAtMs, nowMs);
     strand.operations.add(call.operation, -call.weight, -errors);
     strand.traces.forget(call.traceId());
     removeIfGhost(this.graph, edge, nowMs);
@@ -103,8 +108,17 @@ export class CallCounter implements CallSink {
         const edge = this.#edge(to.source, to.target, nowMs);
         if (isNew && edge.strands.length === 0) edge.lastCallMs = from.lastCallMs;
         moveStrand(this.graph, strand, edge, to.inferred);
+        if (edge !== from) this.#discountReported(strand, nowMs);
         removeIfGhost(this.graph, from, nowMs);
       }
+    }
+  }
+
+  dropClaim(claim: number, nowMs: number): void {
+    for (const strand of this.graph.claims.get(claim) ?? []) {
+      if (strand.claim !== claim) continue;
+      dropStrand(this.graph, strand);
+      removeIfGhost(this.graph, strand.edge, nowMs);
     }
   }
 
@@ -122,28 +136,17 @@ export class CallCounter implements CallSink {
     // Latencies can come apart from their counts, but alone they make no edge.
     if (isIdle && !this.graph.findEdge(totals.source.id, totals.target.id)) return;
     const edge = this.#edge(totals.source, totals.target, nowMs);
-    const overlap = edge.overlap ??= startOverlap(edge, nowMs);
-    const strand = this.graph.ensureStrand(edge, false, this.fromFile, 0, nowMs);
-    overlap.noteReport(nowMs);
-    this.graph.touch(edge, nowMs);
+    countTotals(this.graph, edge, totals, this.fromFile, nowMs);
+  }
 
-    const calls = overlap.calls.addMetrics(totals.calls);
-    slice.clear();
-    for (const { durationMs, count } of totals.latencies) {
-      slice.addLatency(count > 0 ? binOf(durationMs) : NO_BIN, count);
-    }
-    const unseenShare = totals.calls > 0 ? calls / totals.calls : +(overlap.calls.metricsLead > 0);
-    whole.clear().addSlice(slice, 0, unseenShare);
-    whole.calls = whole.observed = calls;
-    whole.errors = overlap.errors.addMetrics(totals.errors);
-
-    // The calls happened since the last report, and a lump would make every rate swing.
-    const spreadMs = Math.min(overlap.intervalMs, nowMs - edge.sinceMs);
-    const slices = Math.max(1, Math.ceil(2 * spreadMs / (STEP_SECONDS * 1000)));
-    for (let i = 1; i <= slices; i++) {
-      slice.clear().addSlice(whole, (i - 1) / slices, i / slices);
-      this.graph.journal.addTally(strand, slice, nowMs - spreadMs * (1 - i / slices), nowMs);
-    }
+  /** Takes off a strand that has just moved the calls which metrics had already counted there. */
+  #discountReported(strand: Strand, nowMs: number): void {
+    const { overlap } = strand.edge;
+    if (!overlap) return;
+    correction.clear();
+    correction.calls = correction.observed = overlap.calls.addSpans(strand.calls) - strand.calls;
+    correction.errors = overlap.errors.addSpans(strand.errors) - strand.errors;
+    this.graph.journal.addTally(strand, correction, nowMs, nowMs);
   }
 
   #speaker(service: NodeIdentity, nowMs: number): GraphNode {
@@ -201,9 +204,4 @@ function observed(strand: Strand, calls: number): number {
 
 function isFolded(edge: GraphEdge): boolean {
   return edge.source.identity.id === OVERFLOW.id || edge.target.identity.id === OVERFLOW.id;
-}
-
-function startOverlap(edge: GraphEdge, nowMs: number): Overlap {
-  if (edge.calls === 0) edge.watchedSinceMs = nowMs - USUAL_REPORT_MS;
-  return new Overlap(edge.calls, edge.errors, edge.lastCallMs);
 }

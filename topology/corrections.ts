@@ -37,6 +37,14 @@ export function mergeStrand(graph: Graph, strand: Strand, heir: Strand): void {
   graph.recorder?.mergeStrand(strand, heir, edge.lastCallMs);
 }
 
+export function dropStrand(graph: Graph, strand: Strand): void {
+  const { edge } = strand;
+  graph.journal.drain(strand);
+  graph.unclaim(strand);
+  edge.strands = edge.strands.filter((other) => other !== strand);
+  graph.recorder?.dropStrand(strand);
+}
+
 /** Removes an edge that is left with no calls, and those of its ends that never spoke. */
 export function removeIfGhost(graph: Graph, edge: GraphEdge, nowMs: number): void {
   edge.cached = undefined;

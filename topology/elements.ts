@@ -16,8 +16,10 @@ export class GraphNode {
   kept = 0;
   spokeAtMs = -Infinity;
   entries = 0;
+  enteredAtMs = -Infinity;
   entriesRow = 0;
   fileEntriesRow = 0;
+  overlap: Overlap | undefined = undefined;
   versions: Versions | undefined = undefined;
   readonly outgoing: Map<GraphNode, GraphEdge> = new Map();
   readonly incoming: Set<GraphEdge> = new Set();

@@ -1,5 +1,7 @@
 /** A source that has been silent this long has stopped, and the other no longer repeats it. */
 const STOPPED_AFTER_MS = 150_000;
+/** How often the Collector reports by default, which is assumed until reports show otherwise. */
+export const USUAL_REPORT_MS = 60_000;
 
 /** Two running counts of the same thing, of which the larger is believed. */
 class Race {
@@ -26,15 +28,19 @@ export class Overlap {
   reportedAtMs = -Infinity;
   /** The time between the last two reports. */
   intervalMs = 0;
+  /** Nothing but metrics has ever counted these calls. */
+  hasOnlyMetrics: boolean;
 
   constructor(spanCalls: number, spanErrors: number, private spanAtMs: number) {
     this.calls = new Race(-spanCalls);
     this.errors = new Race(-spanErrors);
+    this.hasOnlyMetrics = spanCalls === 0;
   }
 
   noteSpan(nowMs: number): void {
     if (nowMs - this.reportedAtMs > STOPPED_AFTER_MS) this.#forgetLead(Math.min);
     this.spanAtMs = nowMs;
+    this.hasOnlyMetrics = false;
   }
 
   noteReport(nowMs: number): void {
@@ -46,7 +52,7 @@ export class Overlap {
 
   /** Figures from metrics hold until the next report is overdue, instead of sagging in between. */
   knownUntilMs(nowMs: number): number {
-    const isDue = nowMs - this.reportedAtMs > 1.25 * (this.intervalMs || 60_000) + 2000;
+    const isDue = nowMs - this.reportedAtMs > 1.25 * (this.intervalMs || USUAL_REPORT_MS) + 2000;
     return isDue || this.calls.metricsLead <= 0 ? nowMs : this.reportedAtMs;
   }
 

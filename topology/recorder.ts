@@ -10,6 +10,7 @@ export interface Recorder {
   endNode(node: GraphNode, nowMs: number, wasGhost: boolean): void;
   endEdge(edge: GraphEdge, nowMs: number, wasGhost: boolean): void;
   mergeStrand(strand: Strand, heir: Strand, nowMs: number): void;
+  dropStrand(strand: Strand): void;
   noteVersion(node: GraphNode, version: string, nowMs: number): void;
   noteEntries(node: GraphNode, weight: number, fromFile: boolean, nowMs: number): void;
   /** The tally is encoded in the first `length` of `bytes`, which the caller reuses. */

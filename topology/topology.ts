@@ -10,8 +10,8 @@ export type { LimitReason, TopologyEvent };
 
 export const DEFAULT_LIMITS: GraphLimits = {
   expireMs: 5 * 60_000,
-  maxNodes: 20_000,
-  maxEdges: 100_000,
+  maxNodes: 50_000,
+  maxEdges: 200_000,
 };
 
 export interface TopologyOptions extends Partial<GraphLimits> {

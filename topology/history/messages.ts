@@ -68,6 +68,7 @@ export interface Batch {
   edges: EdgeRow[];
   strands: StrandRow[];
   merges: { row: number; heir: number; atMs: number }[];
+  droppedStrands: number[];
   endedEdges: (Ending & { calls: number; errors: number })[];
   endedNodes: Ending[];
   versions: { id: string; version: string; atMs: number }[];

@@ -59,6 +59,10 @@ export class Recording implements Recorder {
     this.#changedEvents.merges.push({ row: strand.row, heir: heir.row, atMs });
   }
 
+  dropStrand(strand: Strand): void {
+    this.#changedEvents.droppedStrands.push(strand.row);
+  }
+
   noteVersion(node: GraphNode, version: string, atMs: number): void {
     this.#changedEvents.versions.push({ id: node.identity.id, version, atMs });
   }
@@ -140,8 +144,8 @@ export class Recording implements Recorder {
   }
 }
 
-type Events = Pick<Batch, "merges" | "endedEdges" | "endedNodes" | "versions">;
+type Events = Pick<Batch, "merges" | "droppedStrands" | "endedEdges" | "endedNodes" | "versions">;
 
 function noEvents(): Events {
-  return { merges: [], endedEdges: [], endedNodes: [], versions: [] };
+  return { merges: [], droppedStrands: [], endedEdges: [], endedNodes: [], versions: [] };
 }

@@ -150,6 +150,11 @@ export class Buckets {
       if (!this.db.value("SELECT 1 FROM totals WHERE second = ? LIMIT 1", end)) {
         this.#writeTotals(end);
       }
+      // The oldest totals may stand for dropped figures. Then they hold at the bucket's start too.
+      const oldest = this.db.value("SELECT min(second) FROM totals")!;
+      if (oldest > end - width && oldest < end && this.firstSecond() >= oldest) {
+        this.db.run("UPDATE totals SET second = ? WHERE second = ?", end - width, oldest);
+      }
       this.db.run("DELETE FROM totals WHERE second > ? AND second < ?", end - width, end);
     }
   }

@@ -123,7 +123,8 @@ export class Database {
     let statement = this.#statements.get(sql);
     if (!statement) {
       statement = this.#sqlite.prepare(sql);
-      statement.setReturnArrays(true);
+      // Deno has this method, but its type declarations lack it.
+      (statement as StatementSync & { setReturnArrays(on: boolean): void }).setReturnArrays(true);
       this.#statements.set(sql, statement);
     }
     return statement;

@@ -85,19 +85,19 @@ class Side {
   readonly #tally = new Tally();
   readonly #steps: Span[] = [];
 
-  constructor(grid: Grid, private readonly moment: Moment, private readonly window: Span) {
-    for (let from = window.from; from < window.to; from = this.#steps.at(-1)!.to) {
+  constructor(grid: Grid, private readonly moment: Moment, private readonly span: Span) {
+    for (let from = span.from; from < span.to; from = this.#steps.at(-1)!.to) {
       const { to } = grid.bucketOf(from + SHORTEST_STEP_SECONDS - 1);
-      this.#steps.push({ from, to: Math.min(to, window.to) });
+      this.#steps.push({ from, to: Math.min(to, span.to) });
     }
   }
 
   /** Valid until the next one is taken. */
   sample(edge: EdgeStay): Sample {
-    const { moment, window } = this;
+    const { moment, span } = this;
     return {
-      tally: moment.sum(this.#tally, [edge], window),
-      seconds: moment.watchedSeconds([edge], window),
+      tally: moment.sum(this.#tally, [edge], span),
+      seconds: moment.watchedSeconds([edge], span),
       steps: () =>
         this.#steps.map((step) => ({
           calls: moment.sum(new Counts(), [edge], step).calls,

@@ -19,6 +19,7 @@ export function writeStays(db: Database, batch: Batch): void {
     db.run(sql, row, owner, +inferred, +fromFile);
   }
   for (const { row, heir, atMs } of batch.merges) mergeStrand(db, row, heir, atMs);
+  for (const row of batch.droppedStrands) db.run("DELETE FROM strands WHERE row = ?", row);
 
   for (const { row, atMs, wasGhost, calls, errors } of batch.endedEdges) {
     if (wasGhost) db.run("DELETE FROM edges WHERE row = ?", row);

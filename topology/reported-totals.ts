@@ -1,0 +1,55 @@
+// Calls that metrics report in bulk.
+import type { CallTotals } from "../ingest/calls.ts";
+import type { GraphEdge } from "./elements.ts";
+import { binOf, Tally } from "./figures/tally.ts";
+import type { Graph } from "./graph.ts";
+import { Overlap, USUAL_REPORT_MS } from "./overlap.ts";
+
+const SLICE_MS = 5000;
+
+const reported = new Tally();
+const unseen = new Tally();
+const slice = new Tally();
+
+export function countTotals(
+  graph: Graph,
+  edge: GraphEdge,
+  totals: CallTotals & { earlier?: boolean },
+  fromFile: boolean,
+  nowMs: number,
+): void {
+  if (!edge.overlap && edge.calls === 0 && !totals.earlier) {
+    edge.watchedSinceMs = nowMs - USUAL_REPORT_MS;
+  }
+  const overlap = edge.overlap ??= new Overlap(edge.calls, edge.errors, edge.lastCallMs);
+  overlap.noteReport(nowMs);
+  graph.touch(edge, nowMs);
+
+  reported.clear();
+  reported.calls = reported.observed = totals.calls;
+  reported.errors = totals.errors;
+  for (const { durationMs, count } of totals.latencies) {
+    if (count > 0) reported.addLatency(binOf(durationMs), count);
+  }
+  if (totals.earlier) {
+    // Calls from an unknown past have no rate, just like a file's.
+    if (!overlap.hasOnlyMetrics) return;
+    const strand = graph.ensureStrand(edge, false, true, 0, nowMs);
+    return graph.journal.addTally(strand, reported, nowMs, nowMs);
+  }
+
+  const calls = overlap.calls.addMetrics(totals.calls);
+  const unseenShare = totals.calls > 0 ? calls / totals.calls : +(overlap.calls.metricsLead > 0);
+  unseen.clear().addSlice(reported, 0, unseenShare);
+  unseen.calls = unseen.observed = calls;
+  unseen.errors = overlap.errors.addMetrics(totals.errors);
+
+  // The calls happened since the last report, and a lump would make every rate swing.
+  const strand = graph.ensureStrand(edge, false, fromFile, 0, nowMs);
+  const spreadMs = Math.min(overlap.intervalMs, nowMs - edge.sinceMs);
+  const slices = Math.max(1, Math.round(spreadMs / SLICE_MS));
+  for (let i = 1; i <= slices; i++) {
+    slice.clear().addSlice(unseen, (i - 1) / slices, i / slices);
+    graph.journal.addTally(strand, slice, nowMs - spreadMs * (1 - i / slices), nowMs);
+  }
+}
