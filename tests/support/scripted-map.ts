@@ -35,8 +35,11 @@ export function messagesFor({ nodes, edges = [], levels = undefined }) {
 export function startScriptedMap(map, settings = {}) {
   const sockets = new Set();
   const received = [];
-  const send = (socket, message) =>
+  let binaries = 0;
+  const send = (socket, message) => {
+    if (message instanceof ArrayBuffer) binaries++;
     socket.send(message instanceof ArrayBuffer ? message : JSON.stringify(message));
+  };
 
   const app = new Hono()
     .get("/api/stream", (c) => {
@@ -60,6 +63,7 @@ export function startScriptedMap(map, settings = {}) {
   return {
     url: `http://127.0.0.1:${server.addr.port}`,
     received,
+    binariesSent: () => binaries,
     send: broadcast,
     show(next) {
       map = next;

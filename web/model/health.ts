@@ -24,6 +24,7 @@ export function assessEdge(edge: GraphEdge): void {
 /** Its edges must be assessed first. */
 export function assessNode(node: GraphNode): void {
   let weightIn = 0, weightOut = 0, failedIn = 0, failedOut = 0, rateIn = NaN, rateOut = NaN;
+  let failsACaller = false;
   let isHurt = false, isDormant = true, isOnlyInferred = true, added = 0, removed = 0;
   for (const edge of node.incoming) {
     isDormant &&= edge.dormant;
@@ -35,6 +36,7 @@ export function assessNode(node: GraphNode): void {
     }
     weightIn += edge.weight;
     failedIn += edge.weight * edge.errorShare;
+    failsACaller ||= edge.health !== "healthy";
     if (edge.rate >= 0) rateIn = (rateIn || 0) + edge.rate;
   }
   for (const edge of node.outgoing) {
@@ -60,9 +62,13 @@ export function assessNode(node: GraphNode): void {
   if (degree > 0 && added === degree) node.change = "added";
   if (degree > 0 && removed === degree) node.change = "removed";
 
-  const own = healthOfShare(node.errorShare);
-  const isOrigin = own !== "healthy" && failedOut < failedIn * EXPLAINED_SHARE;
-  node.health = isOrigin ? own : isHurt ? "hurt" : "healthy";
+  const isOrigin = failsACaller && failedOut < failedIn * EXPLAINED_SHARE;
+  node.health = isOrigin ? healthOfOrigin(node) : isHurt ? "hurt" : "healthy";
+}
+
+/** Failing one caller makes it degraded, however well it serves the others. */
+function healthOfOrigin({ errorShare }: GraphNode): EdgeHealth {
+  return errorShare >= FAILING_SHARE ? "failing" : "degraded";
 }
 
 /**
@@ -90,10 +96,9 @@ export function traceCauses(nodes: Iterable<GraphNode>): void {
   const worstFirst = (a: GraphNode, b: GraphNode): number => b.errorShare - a.errorShare;
   origins.sort(worstFirst).forEach(blame);
   for (const node of [...unexplained].sort(worstFirst)) {
-    if (node.errorShare < DEGRADED_SHARE || !unexplained.has(node)) continue;
-    if (!callsItself(node, unexplained)) continue;
+    if (!unexplained.has(node) || !callsItself(node, unexplained)) continue;
     unexplained.delete(node);
-    node.health = healthOfShare(node.errorShare);
+    node.health = healthOfOrigin(node);
     blame(node);
   }
 }

@@ -33,7 +33,7 @@ const DARK: Palette = {
   surface: 0x161c29,
   text: 0xe4e9f3,
   mutedText: 0x94a0b6,
-  edge: 0x3f4b63,
+  edge: 0x4a5874,
   flow: 0x9dbdff,
   accent: 0x6c9bff,
   service: 0x7fa3f0,

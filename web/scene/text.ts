@@ -43,6 +43,7 @@ export function shorten(name: string): string {
 }
 
 export function percent(share: number): string {
+  if (share < 0.001) return "<0.1%";
   return `${share < 0.095 ? +(share * 100).toFixed(1) : Math.round(share * 100)}%`;
 }
 

@@ -45,6 +45,12 @@ export class NodeView {
   /** Which side its label is on, or -1 while there is no room. */
   labelSide = -1;
   labelAlpha = 0;
+  /** How far its label reaches below its rim, eased. Edges from below stop there. */
+  labelDrop = 0;
+  labelDropGoal = 0;
+  /** Half the width of its second line, eased, for the outline of its namespace. */
+  noteReach = 0;
+  noteReachGoal = 0;
 
   constructor(public node: GraphNode, start: { x: number; y: number; z: number }) {
     this.x = this.leadX = start.x;

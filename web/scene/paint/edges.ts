@@ -7,8 +7,8 @@ import type { Frame } from "./frame.ts";
 /** A self call leaves and returns this far to either side of the top, in radians. */
 const LOOP_ANGLE = 0.42;
 const LOOP_SWEEP = 4.7;
-/** Each of two opposite calls leaves this far off the straight line, and bows by so many pixels. */
-const BOW_ANGLE = 0.36;
+/** Each of two opposite calls starts so many radii off the straight line, and bows so many pixels. */
+const BOW_OFFSET = 0.34;
 const BOW_PIXELS = 9;
 
 const link = new Link();
@@ -87,7 +87,7 @@ function missesCanvas({ source, target }: EdgeView, { width, height }: Frame["ca
 /** Runs the edge from rim to rim, and returns about how long that is. */
 function shape(view: EdgeView, isBare: boolean): number {
   const { source, target } = view;
-  const from = isBare ? 0 : source.radius * 1.06 + 0.5, to = isBare ? 0 : target.radius * 1.1 + 1;
+  let from = isBare ? 0 : source.radius * 1.06 + 0.5, to = isBare ? 0 : target.radius * 1.1 + 1;
   if (source === target) {
     view.startX = source.screenX - from * Math.sin(LOOP_ANGLE);
     view.endX = source.screenX + to * Math.sin(LOOP_ANGLE);
@@ -98,16 +98,24 @@ function shape(view: EdgeView, isBare: boolean): number {
   }
   const dx = target.screenX - source.screenX, dy = target.screenY - source.screenY;
   const distance = Math.sqrt(dx * dx + dy * dy);
-  const length = distance - from - to;
-  if (length < 1) return 0;
+  let length = distance - from - to;
+  if (!(length >= 1)) return 0;
   const alongX = dx / distance, alongY = dy / distance;
+  // A steep edge would run through the upper node's label, and hide its arrowhead there.
+  const upper = alongY > 0 ? source : target;
+  const clearance = Math.min(
+    upper.labelDrop * ramp(Math.abs(alongY), 0.7, 0.9),
+    Math.max(0, length - 14),
+  );
+  length -= clearance;
+  if (upper === source) from += clearance;
+  else to += clearance;
   const bow = isBare ? 0 : view.bow;
-  const cos = bow === 0 ? 1 : Math.cos(BOW_ANGLE * bow);
-  const sin = bow === 0 ? 0 : Math.sin(BOW_ANGLE * bow);
-  view.startX = source.screenX + from * (alongX * cos + alongY * sin);
-  view.startY = source.screenY + from * (alongY * cos - alongX * sin);
-  view.endX = target.screenX - to * (alongX * cos - alongY * sin);
-  view.endY = target.screenY - to * (alongY * cos + alongX * sin);
+  const aside = bow * BOW_OFFSET * Math.min(source.radius, target.radius);
+  view.startX = source.screenX + from * alongX + aside * alongY;
+  view.startY = source.screenY + from * alongY - aside * alongX;
+  view.endX = target.screenX - to * alongX + aside * alongY;
+  view.endY = target.screenY - to * alongY - aside * alongX;
   view.sweep = bow * Math.min(0.7, 8 * BOW_PIXELS / length);
   return length;
 }

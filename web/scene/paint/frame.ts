@@ -24,5 +24,5 @@ export interface Frame {
 
 /** How much of its colour a node keeps, once dimming and depth have had their share. */
 export function strengthOf(view: NodeView): number {
-  return (1 - 0.68 * view.dim) * (0.25 + 0.75 * view.nearness) * (view.node.dormant ? 0.55 : 1);
+  return (1 - 0.68 * view.dim) * (0.25 + 0.75 * view.nearness) * (view.node.dormant ? 0.7 : 1);
 }

@@ -1,7 +1,7 @@
 // Gives labels their room, the most important first. One that finds none is left out, so no two
 // ever overlap. A label needs more room to come than to stay, which keeps it from flickering.
 import type { Bounds } from "../camera.ts";
-import { clamp } from "../easing.ts";
+import { approach, clamp } from "../easing.ts";
 import { arcLength, pointOnArc } from "../painter.ts";
 import { mix } from "../palette.ts";
 import { shorten, textHeight, textWidth } from "../text.ts";
@@ -12,6 +12,8 @@ import type { Outline } from "./outlines.ts";
 import { figureOf, type Line, noteOf, titleOf } from "./wording.ts";
 
 const FADE_MS = 180;
+/** Pixels a millisecond. */
+const DROP_SPEED = 0.12;
 const BELOW = 0, ABOVE = 1, RIGHT = 2, LEFT = 3;
 const ENTRY_GAP = 3;
 /** These bound a frame's work: new labels must be drawn into the atlas, and failed ones tried. */
@@ -57,6 +59,16 @@ export class Labels {
     for (const outline of outlines) if (outline.alpha > 0) this.#paintOutlineTitle(frame, outline);
     for (const paintNote of notes) paintNote();
     this.#paintFigures(frame);
+    for (const view of this.#ranked) {
+      if (view.labelDrop === view.labelDropGoal && view.noteReach === view.noteReachGoal) continue;
+      view.noteReach = approach(
+        view.noteReach,
+        view.noteReachGoal,
+        frame.elapsedMs * DROP_SPEED * 2,
+      );
+      view.labelDrop = approach(view.labelDrop, view.labelDropGoal, frame.elapsedMs * DROP_SPEED);
+      this.#isFading = true;
+    }
     return this.#isFading;
   }
 
@@ -70,6 +82,7 @@ export class Labels {
     for (const view of this.#ranked) {
       const before = view.labelSide;
       view.labelSide = -1;
+      view.labelDropGoal = 0;
       if (room <= 0 || view.outside > 60 || view.presence * view.openness === 0) continue;
       if (before < 0 && misses > MAX_MISSES) continue;
       if (before < 0 && arrivals >= MAX_ARRIVALS && Number.isFinite(frame.elapsedMs)) {
@@ -78,6 +91,7 @@ export class Labels {
       }
       const title = titleOf(view, size, frame.palette);
       const note = noteOf(view, frame.palette);
+      view.noteReachGoal = note ? textWidth(note.text, note.style) / 2 : 0;
       const isUrgent = view.node.health === "failing" || view.node.health === "degraded";
       const lines = note && (isUrgent || before === ABOVE) ? [title, note] : [title];
       const boxes = this.#findRoom(frame, view, lines, before, isUrgent || view.ringGoal > 0);
@@ -165,6 +179,10 @@ export class Labels {
     const { left, right, top, bottom } = box;
     if (right < 0 || bottom < 0 || left > frame.camera.width || top > frame.camera.height) return;
     this.#labels.add(box);
+    const { view } = owner;
+    if (view?.labelSide === BELOW) {
+      view.labelDropGoal = Math.round(bottom - view.screenY - view.radius);
+    }
     this.placed.push({ left, right, top, bottom, text: line.text, ...owner });
     frame.painter.text(line.text, line.style, (left + right) / 2, (top + bottom) / 2, alpha);
   }

@@ -93,11 +93,13 @@ function paintOutline(frame: Frame, outline: Outline, visibility: number): void 
     const x = centreX / total + (view.screenX - centreX / total) * share;
     const y = centreY / total + (view.screenY - centreY / total) * share;
     const halfLabel = Math.min(28, view.node.name.length) * (3 + 0.5 * Math.min(1, camera.zoom));
-    const side = radius * 0.55;
-    const reach = Math.max(side, (halfLabel + 12 - padding) * labelRoom * share);
-    const isNoted = view.node.health !== "healthy" || view.hasNamesake;
-    const bottom = y + side + (isNoted ? 26 : 14) * labelRoom;
-    corners.push({ x: x - side, y: y - side }, { x: x + side, y: y - side });
+    const side = radius * 0.62;
+    const reach = Math.max(
+      side,
+      (Math.max(halfLabel, view.noteReach) + 16 - padding) * labelRoom * share,
+    );
+    const bottom = y + side + (15 + Math.min(14, view.noteReach)) * labelRoom;
+    corners.push({ x: x - reach, y: y - side }, { x: x + reach, y: y - side });
     corners.push({ x: x - reach, y: bottom }, { x: x + reach, y: bottom });
   }
   const hull = convexHull(corners);
