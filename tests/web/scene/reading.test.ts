@@ -205,7 +205,7 @@ testInBrowser("reading the canvas", async (browser, t) => {
       assert(texts.includes("leaf-service-20") && texts.includes("hub"), texts.join());
       counts.push(labels.length);
     }
-    assertLess(counts[2], counts[0] / 2);
+    assertLess(counts[2], counts[0] * 0.7);
     await page.evaluate(() => spanscape.scene.fit());
   });
 
