@@ -1,13 +1,13 @@
 import { Http2Connection } from "../../ingest/grpc/connection.ts";
 import { Code, encodeFrame, Type, uint32 } from "../../ingest/grpc/frames.ts";
 import { FrameSocket, type Greeting } from "../../ingest/grpc/socket.ts";
+import { acceptEach, type Connection, listenOn, shakeHands } from "./connections.ts";
 import { openCall } from "./grpc-calls.ts";
 import * as hints from "./hints.ts";
 import type { Intake } from "./intake.ts";
 
 const MAX_CONNECTIONS = 4096;
 const CLOSING_MS = 3000;
-const ACCEPT_PAUSE_MS = 100;
 
 export interface GrpcOptions {
   /** All listen on one port. Only the first must exist, so `::1` may follow `127.0.0.1`. */
@@ -23,8 +23,6 @@ export interface GrpcServer {
   /** Lets the calls under way finish, for a few seconds at most. */
   close(): Promise<void>;
 }
-
-type Connection = Deno.TcpConn | Deno.TlsConn;
 
 interface Peer {
   readonly socket: FrameSocket;
@@ -46,24 +44,14 @@ export function listenGrpc(intake: Intake, options: GrpcOptions): GrpcServer {
     quietest.socket.destroy();
   }
 
-  async function accept(listener: Deno.Listener<Connection>): Promise<void> {
-    while (!closed) {
-      try {
-        const connection = await listener.accept();
-        if (closed) return connection.close();
-        if (peers.size >= (options.maxConnections ?? MAX_CONNECTIONS)) makeRoom();
-        const peer: Peer = { socket: new FrameSocket(connection), activeMs: performance.now() };
-        peers.add(peer);
-        peer.served = serve(intake, connection, peer).finally(() => peers.delete(peer));
-      } catch (error) {
-        if (closed) return;
-        // Out of file descriptors, as a rule, which passes as connections end.
-        intake.refuse("accept-failed", `Cannot accept a gRPC connection: ${error}`);
-        await new Promise((resolve) => setTimeout(resolve, ACCEPT_PAUSE_MS));
-      }
-    }
+  function accept(connection: Connection): void {
+    if (closed) return connection.close();
+    if (peers.size >= (options.maxConnections ?? MAX_CONNECTIONS)) makeRoom();
+    const peer: Peer = { socket: new FrameSocket(connection), activeMs: performance.now() };
+    peers.add(peer);
+    peer.served = serve(intake, connection, peer).finally(() => peers.delete(peer));
   }
-  const accepting = listeners.map(accept);
+  const accepting = listeners.map((listener) => acceptEach(listener, accept, intake.refuse));
 
   async function close(): Promise<void> {
     for (const listener of listeners) listener.close();
@@ -79,10 +67,8 @@ function listenOnAll({ hostnames, port, tls }: GrpcOptions): Deno.Listener<Conne
   const listeners: Deno.Listener<Connection>[] = [];
   for (const hostname of hostnames) {
     try {
-      const listener = tls
-        ? Deno.listenTls({ hostname, port, ...tls, alpnProtocols: ["h2", "http/1.1"] })
-        : Deno.listen({ hostname, port });
-      port = listener.addr.port;
+      const listener = listenOn({ hostname, port, tls });
+      port = (listener.addr as Deno.NetAddr).port;
       listeners.push(listener);
     } catch (error) {
       if (listeners.length > 0 && !(error instanceof Deno.errors.AddrInUse)) continue;
@@ -118,17 +104,8 @@ async function greet(
 ): Promise<Greeting> {
   const timer = setTimeout(() => socket.destroy(), intake.limits.slowSenderMs);
   try {
-    if ("handshake" in connection) await connection.handshake();
-    else connection.setNoDelay(true);
-    return await socket.greeting();
-  } catch (error) {
-    // A probe that connects and leaves is nobody's mistake.
-    if (error instanceof Deno.errors.InvalidData) {
-      const isPlain = /corrupt message/.test(error.message);
-      const hint = isPlain ? hints.plainOnTlsPort("gRPC") : hints.failedHandshake(error.message);
-      intake.refuse("tls-mismatch", hint);
-    }
-    return "nothing";
+    const isReady = await shakeHands(connection, "gRPC", intake.refuse);
+    return isReady ? await socket.greeting() : "nothing";
   } finally {
     clearTimeout(timer);
   }
@@ -136,7 +113,7 @@ async function greet(
 
 function turnAway(intake: Intake, socket: FrameSocket, greeting: Greeting): void {
   if (greeting === "tls") {
-    intake.refuse("tls-mismatch", hints.tlsOnPlainPort("gRPC"));
+    intake.refuse("tls-mismatch", hints.TLS_ON_GRPC_PORT);
   } else if (greeting === "http1") {
     const hint = hints.HTTP_ON_GRPC_PORT;
     intake.refuse("wrong-port", hint);

@@ -75,9 +75,7 @@ export class Intake {
     return this.#parts.mayWrite(authorization);
   }
 
-  refuse(reason: string, hint: string): void {
-    this.#parts.refuse(reason, hint);
-  }
+  readonly refuse = (reason: string, hint: string): void => this.#parts.refuse(reason, hint);
 
   /** Resolves once the request has been counted. If it rejects, none of the request has. */
   receive(format: Format, upload: Upload, unpack: Unpack): Promise<Receipt> {
