@@ -12,12 +12,13 @@ import type { Store } from "./store.ts";
 /** An edge with fewer calls than this in the two minutes is compared over a longer time. */
 const QUIET_CALLS = 100;
 const QUIET_WINDOW_SECONDS = 300;
+const BACKGROUND_BUCKETS = 8;
 /** Exporters send at about this spacing, so shorter steps would only measure their batches. */
 const SHORTEST_STEP_SECONDS = 10;
 
 export function diffBetween(store: Store, fromMs: number, toMs: number): MapDiff {
   const [before, after] = [new Moment(store, fromMs), new Moment(store, toMs)];
-  for (const moment of [before, after]) moment.load(moment.window(QUIET_WINDOW_SECONDS));
+  for (const moment of [before, after]) moment.load(backgroundOf(moment));
 
   const onlyIn = (moment: Moment, other: Moment): MapEdge[] =>
     [...moment.edges].filter(([key]) => !other.edges.has(key))
@@ -34,6 +35,12 @@ export function diffBetween(store: Store, fromMs: number, toMs: number): MapDiff
     return moment.describeNode(moment.nodes.get(id)!);
   });
   return { added, removed, changed, nodes };
+}
+
+/** The time before a moment that shows how much its rates usually vary. */
+function backgroundOf(moment: Moment): Span {
+  const { from, to } = moment.window(1);
+  return moment.window(Math.max(QUIET_WINDOW_SECONDS, BACKGROUND_BUCKETS * (to - from)));
 }
 
 function importanceOf({ rate = 0, errorRate = 0 }: MapEdge): number {
@@ -86,7 +93,8 @@ class Side {
   readonly #steps: Span[] = [];
 
   constructor(grid: Grid, private readonly moment: Moment, private readonly span: Span) {
-    for (let from = span.from; from < span.to; from = this.#steps.at(-1)!.to) {
+    const background = backgroundOf(moment);
+    for (let from = background.from; from < span.to; from = this.#steps.at(-1)!.to) {
       const { to } = grid.bucketOf(from + SHORTEST_STEP_SECONDS - 1);
       this.#steps.push({ from, to: Math.min(to, span.to) });
     }

@@ -42,7 +42,9 @@ export function explainFailure(error: unknown, folder: string): string {
   if (/not a directory|file exists/i.test(cause)) {
     return `The data folder ${folder} is not a folder. Remove what is in its way, ${ELSEWHERE}`;
   }
-  if ([PERM, READONLY, CANTOPEN].includes(code) || /permission|read-only|access/i.test(cause)) {
+  if (
+    [PERM, READONLY, CANTOPEN].includes(code) || /permission|read-only|unable to open/i.test(cause)
+  ) {
     return `Cannot write to the data folder ${folder}: it or its history file is read-only ` +
       `(${cause}). Make it writable, ${ELSEWHERE}`;
   }

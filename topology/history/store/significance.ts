@@ -9,7 +9,7 @@ export type Change = ChangedEdge["changes"][number] & { strength: number };
 export interface Sample {
   tally: Tally;
   seconds: number;
-  /** Calls and watched seconds in each step of the window. Asked for only when needed. */
+  /** Calls and watched seconds in each step up to the moment. Asked for only when needed. */
   steps(): { calls: number; seconds: number }[];
 }
 
@@ -17,12 +17,16 @@ export interface Sample {
 const FALSE_ALARM_CHANCE = 0.01;
 const FEWEST_CALLS = 20;
 const FEWEST_SECONDS = 10;
+/** What an improvement counts for, beside a worsening of the same size. */
+const BETTER = 0.15;
+/** Makes up for leaving out the largest jumps, and for neighbouring jumps sharing a step. */
+const TRIMMED_SPREAD = 2;
 
 export function evidenceNeeded(edgeCount: number): number {
   return 2 * Math.log(3 * Math.max(1, edgeCount) / FALSE_ALARM_CHANCE);
 }
 
-/** The strongest first. Getting worse counts for more than getting better. */
+/** The strongest first. */
 export function clearChanges(before: Sample, after: Sample, needed: number): Change[] {
   return [
     errorChange(before.tally, after.tally, needed),
@@ -37,7 +41,7 @@ function errorChange(before: Tally, after: Tally, needed: number): Change | unde
   const difference = Math.abs(to - from);
   if (difference < 0.01 || (ratioOf(from, to) < 2 && difference < 0.2)) return;
   if (shareEvidence(from, before.observed, to, after.observed) < needed) return;
-  const strength = (2 + 8 * Math.sqrt(difference)) * (to > from ? 1 : 0.25);
+  const strength = (2 + 8 * Math.sqrt(difference)) * (to > from ? 1 : BETTER);
   return { figure: "errorRate", from, to, strength };
 }
 
@@ -53,7 +57,7 @@ function latencyChange(before: Tally, after: Tally, needed: number): Change | un
     return shareEvidence(slowShare(before), sizeBefore, slowShare(after), sizeAfter);
   });
   if (Math.max(...evidence) < needed + 2 * Math.log(lines.length)) return;
-  const strength = Math.min(6, 1 + Math.log2(ratioOf(from, to))) * (to > from ? 1 : 0.25);
+  const strength = Math.min(6, 1 + Math.log2(ratioOf(from, to))) * (to > from ? 1 : BETTER);
   return { figure: "p95", from, to, strength };
 }
 
@@ -68,26 +72,31 @@ function rateChange(before: Sample, after: Sample, needed: number): Change | und
   const [a, b] = [from * before.seconds, to * after.seconds];
   const pooled = (a + b) / (before.seconds + after.seconds);
   const poisson = 2 * (deviance(a, pooled * before.seconds) + deviance(b, pooled * after.seconds));
-  // Calls come in clumps, and a sampled one stands for many: both make counts vary more.
-  const clumping = Math.max(1, (a + b) / observed, dispersionOf([before, after]));
-  if (poisson / clumping < needed) return;
+  // A sampled call stands for many, and calls come in clumps: both make counts vary more.
+  if (poisson / Math.max(1, (a + b) / observed) < needed) return;
+  if (allowForClumps(poisson, [before, after]) < needed) return;
   const strength = Math.min(4, Math.log2(ratioOf(from, to))) * (to < from ? 1 : 0.75);
   return { figure: "rate", from, to, strength };
 }
 
-/** Variance over mean of the counts, from neighbouring steps, so that one shift adds little. */
-function dispersionOf(samples: Sample[]): number {
-  let [squares, expected] = [0, 0];
-  for (const sample of samples) {
-    const rate = sample.tally.calls / sample.seconds;
+/** Weighs evidence against how much the counts really vary from one step to the next. */
+function allowForClumps(poisson: number, samples: Sample[]): number {
+  const jumps = samples.flatMap((sample) => {
     const steps = sample.steps().filter(({ seconds }) => seconds > 0);
-    for (let i = 1; i < steps.length; i++) {
-      const [x, y] = [steps[i - 1], steps[i]];
-      squares += (x.calls * y.seconds - y.calls * x.seconds) ** 2;
-      expected += rate * x.seconds * y.seconds * (x.seconds + y.seconds);
-    }
-  }
-  return expected > 0 ? squares / expected : 1;
+    return steps.slice(1).map((step, i) => {
+      const last = steps[i];
+      const variance = (last.calls + step.calls) * last.seconds * step.seconds;
+      const jump = last.calls * step.seconds - step.calls * last.seconds;
+      // Its mean is 1 for calls that come one by one at random.
+      return variance > 0 ? jump ** 2 / variance : NaN;
+    })
+      .filter((jump) => jump >= 0)
+      // The largest may be the very change that is being judged.
+      .sort((a, b) => b - a).slice(1);
+  });
+  const spread = jumps.reduce((sum, jump) => sum + jump, 0);
+  // As in Student's test, a spread known from few steps counts for less.
+  return spread > 0 ? jumps.length * Math.log1p(poisson / (TRIMMED_SPREAD * spread)) : poisson;
 }
 
 function shareEvidence(shareA: number, sizeA: number, shareB: number, sizeB: number): number {
