@@ -127,8 +127,9 @@ Deno.test({
   ignore: Deno.build.os === "windows",
   async fn() {
     const store = new URL("../../../topology/history/store/", import.meta.url);
-    for (const makeFolder of [tempFolder, usedFolder]) {
-      using folder = makeFolder();
+    for (const fileMode of [undefined, 0o444, 0o666]) {
+      using folder = fileMode ? usedFolder() : tempFolder();
+      if (fileMode) Deno.chmodSync(folder.file, fileMode);
       Deno.chmodSync(folder.path, 0o555);
       // Permissions do not bind root, so the child first becomes an ordinary user.
       const script = `

@@ -9,6 +9,8 @@ const ELSEWHERE = "give --data another folder, or use --data :memory:";
 // SQLite's primary result codes.
 const PERM = 3, BUSY = 5, LOCKED = 6, READONLY = 8, IOERR = 10;
 const CORRUPT = 11, FULL = 13, CANTOPEN = 14, NOTADB = 26;
+/** SQLite opens a file that it may not write for reading, and then fails to lock it. */
+const IOERR_LOCK = 3850;
 
 /** Something stored fails its check. */
 export class DamageError extends Error {}
@@ -52,5 +54,6 @@ export function explainFailure(error: unknown, folder: string): string {
 }
 
 function codeOf(error: unknown): number {
-  return Number((error as { errcode?: number } | undefined)?.errcode) & 0xff;
+  const code = Number((error as { errcode?: number } | undefined)?.errcode);
+  return code === IOERR_LOCK ? READONLY : code & 0xff;
 }

@@ -1,0 +1,10 @@
+// Writes a simulated week (see simulated-week.ts), then times questions to it through the store's
+// worker, the first one cold, and the start of the real command on it. Times are by the clock, with
+// the file in the system's cache.
+import type { Suite } from "../suite.ts";
+import { measureWeek } from "./measure-week.ts";
+
+export default {
+  title: "History: a week of 1,000 services and 5,000 edges",
+  run: (report) => measureWeek(report, 1000, 5000, true),
+} satisfies Suite;
