@@ -23,6 +23,7 @@ const METHOD: Partial<Record<Name, Declaration>> = {
 
 const CONSTANTS: Partial<Record<Name, Declaration>> = {
   springConstant: ["k", "stiffness of an edge"],
+  hardening: ["h", "how much stiffer a long edge gets; 0 is the paper's spring"],
   repulsion: ["f0", "strength of the repulsion between vertices"],
   softening: ["epsilon", "keeps repulsion finite at short range"],
   damping: ["d", "drag for each unit of velocity"],

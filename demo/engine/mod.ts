@@ -52,7 +52,7 @@ export const ENGINE_DEMOS: Record<string, EngineDemo> = {
   },
   "tree": {
     title: "Ever faster insertions into a binary tree",
-    panes: [{ label: "All levels", options: { gravity: [0, 1] } }],
+    panes: [{ label: "All levels", options: { gravity: [0, 1], hardening: 0 } }],
     run: looping(scripts.tree),
   },
 };

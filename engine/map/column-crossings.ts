@@ -13,6 +13,8 @@ interface Piece {
 
 /** Counts the crossings of straight edges between nodes in columns, again and again. */
 export class ColumnCrossings {
+  /** The pieces and crossings gone through so far: a measure of time that repeats exactly. */
+  work = 0;
   readonly #gaps: Piece[][];
   readonly #ends: Float64Array;
 
@@ -49,6 +51,7 @@ export class ColumnCrossings {
           pieces[at] = before;
         }
         pieces[at] = piece;
+        this.work += 4 + index - at;
       }
       for (let index = 0; index < pieces.length; index++) {
         const { end } = pieces[index];
@@ -58,6 +61,7 @@ export class ColumnCrossings {
         crossings += index - at;
       }
     }
+    this.work += crossings;
     return crossings;
   }
 }

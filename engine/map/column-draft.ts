@@ -5,7 +5,7 @@ import { ColumnCrossings } from "./column-crossings.ts";
 import { HALF_HEIGHT } from "./footprint.ts";
 import { balance, openLanes } from "./lanes.ts";
 import { rankNodes } from "./ranks.ts";
-import type { Direction, Sheet, Work } from "./sheet.ts";
+import { type Direction, Sheet, type Work } from "./sheet.ts";
 import { TidyTree } from "./tidy-tree.ts";
 import { tryMove } from "./tree-moves.ts";
 
@@ -22,10 +22,24 @@ const PER_INTRUDER = 1;
 const PER_VISITOR = 0.1;
 const PER_UPHEAVAL = 0.8;
 
+const WORK_A_MOVE = 4000;
 const MOVES_BETWEEN_YIELDS = 100;
 
 /** Starts from the order that the sheet has, if any. `effort` scales the search; 1 is thorough. */
 export function* draftColumns(sheet: Sheet, flow: Direction, effort: number, random: Random): Work {
+  if (new Set(sheet.source).size <= new Set(sheet.target).size) {
+    return yield* draftFanningOut(sheet, flow, effort, random);
+  }
+  // Many callers of a few callees make a tree that grows against the flow.
+  const against: Direction = [-flow[0], -flow[1]];
+  const edges = sheet.edges.map((edge) => ({ ...edge, source: edge.target, target: edge.source }));
+  const reversed = new Sheet(sheet.nodes, edges, against);
+  reversed.takePositions(sheet);
+  yield* draftFanningOut(reversed, against, effort, random);
+  sheet.takePositions(reversed);
+}
+
+function* draftFanningOut(sheet: Sheet, flow: Direction, effort: number, random: Random): Work {
   const [flowX, flowY] = flow;
   const rank = rankNodes(sheet);
   const halfLength = sheet.halfWidth.map((half) =>
@@ -121,9 +135,14 @@ function* anneal(
   };
   let current = price(Infinity);
   let best = { price: current, children: [...tree.children] };
-  for (let move = 0; move < moves; move++) {
-    if (move % MOVES_BETWEEN_YIELDS === MOVES_BETWEEN_YIELDS - 1) yield;
-    const limit = current - hot * (cold / hot) ** (move / moves) * Math.log(1 - random());
+  // A move that takes long to price counts as several.
+  for (let move = 0, done = 0, yielded = 0; done < moves; move++) {
+    done = Math.max(move, crossings.work / WORK_A_MOVE);
+    if (done > yielded + MOVES_BETWEEN_YIELDS) {
+      yielded = done;
+      yield;
+    }
+    const limit = current - hot * (cold / hot) ** (done / moves) * Math.log(1 - random());
     tryMove(tree, sheet, random);
     const tried = price(limit);
     if (tried > limit) {

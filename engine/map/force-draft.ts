@@ -22,7 +22,9 @@ const FLAT = 3;
 /** Lays the sheet out by the paper's forces, about the origin, and turns it to lie as before. */
 export function* relax(sheet: Sheet, options: LayoutOptions, strength: number): Work {
   const gravity = sheet.flow?.map((part) => part * strength) ?? "off";
-  const layout = new Layout({ ...options, gravity, forces: [], maxMove: undefined });
+  // Springs that harden would hold a crowd too tightly for gravity to turn its calls.
+  const hardening = options.hardening ?? (strength > 0 && sheet.flow ? 0 : undefined);
+  const layout = new Layout({ ...options, gravity, hardening, forces: [], maxMove: undefined });
   const before = sheet.copy();
   try {
     sheet.nodes.forEach((_, node) => layout.addVertex(String(node)));

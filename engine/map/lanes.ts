@@ -3,10 +3,23 @@ import type { ColumnCrossings } from "./column-crossings.ts";
 import type { Sheet } from "./sheet.ts";
 import type { TidyTree } from "./tidy-tree.ts";
 
+/** An edge that passes a node on its way through the node's column. */
+interface Passage {
+  from: number;
+  to: number;
+  node: number;
+  /** The edge's extent along the flow, and the share of it that lies before the node. */
+  run: number;
+  share: number;
+}
+
 const ROUNDS = 40;
 /** How far an edge should pass from a node: further on the side where its label hangs. */
 const BARE_SIDE = 0.32;
 const LABEL_SIDE = 0.5;
+/** An edge this near a node's centre seems to end there, which misleads more than a crossing. */
+const HIDDEN = 0.06;
+const PER_HIDDEN_EDGE = 1.5;
 /** Larger maps are pressed together afterwards, which would close the lanes again. */
 const MOST_NODES = 70;
 
@@ -33,7 +46,7 @@ export function balance(tree: TidyTree, sheet: Sheet, crossings: ColumnCrossings
   }
 }
 
-/** Parts each column where an edge passes through it, unless that adds a crossing. */
+/** Parts each column where an edge passes through it, as far as that is worth any crossings. */
 export function openLanes(
   { across, rank, halfBreadth }: TidyTree,
   sheet: Sheet,
@@ -44,31 +57,43 @@ export function openLanes(
   const columns = along.map((_, column) =>
     sheet.indices().filter((node) => rank[node] === column).sort((a, b) => across[a] - across[b])
   );
+  const passages = sheet.edges.flatMap(({ source, target }) => {
+    const [from, to] = rank[source] < rank[target] ? [source, target] : [target, source];
+    const run = along[rank[to]] - along[rank[from]];
+    return columns.slice(rank[from] + 1, rank[to]).flat()
+      .map((node) => ({
+        from,
+        to,
+        node,
+        run,
+        share: (along[rank[node]] - along[rank[from]]) / run,
+      }));
+  });
+  const offsetOf = ({ from, to, node, share }: Passage): number =>
+    across[from] + share * (across[to] - across[from]) - across[node];
+  const price = (): number =>
+    crossings.count(across) +
+    PER_HIDDEN_EDGE * passages.filter((passage) => Math.abs(offsetOf(passage)) < HIDDEN).length;
+
   const labelSide = Math.sign(sheet.flow![0]);
-  const fewest = crossings.count(across);
-  const kept = across.slice();
+  let best = { price: price(), across: across.slice() };
   for (let round = 0; round < ROUNDS; round++) {
-    for (const { source, target } of sheet.edges) {
-      const [from, to] = rank[source] < rank[target] ? [source, target] : [target, source];
-      const run = along[rank[to]] - along[rank[from]];
-      for (let column = rank[from] + 1; column < rank[to]; column++) {
-        const share = (along[column] - along[rank[from]]) / run;
-        for (const node of columns[column]) {
-          const rise = across[to] - across[from];
-          const offset = across[from] + share * rise - across[node];
-          const side = Math.sign(offset) || -1;
-          const room = side === labelSide ? LABEL_SIDE : BARE_SIDE;
-          const push = side * Math.max(0, room * Math.hypot(1, rise / run) - Math.abs(offset));
-          across[node] -= 0.7 * push;
-          across[from] += 0.3 * (1 - share) * push;
-          across[to] += 0.3 * share * push;
-        }
-      }
+    for (const passage of passages) {
+      const { from, to, node, run, share } = passage;
+      const offset = offsetOf(passage);
+      const side = Math.sign(offset) || -1;
+      const slope = (across[to] - across[from]) / run;
+      const room = (side === labelSide ? LABEL_SIDE : BARE_SIDE) * Math.sqrt(1 + slope * slope);
+      const push = side * Math.max(0, room - Math.abs(offset));
+      across[node] -= 0.7 * push;
+      across[from] += 0.3 * (1 - share) * push;
+      across[to] += 0.3 * share * push;
     }
     for (const column of columns) keepApart(column, across, halfBreadth);
-    if (crossings.count(across) <= fewest) kept.set(across);
+    const now = price();
+    if (now <= best.price) best = { price: now, across: across.slice() };
   }
-  across.set(kept);
+  across.set(best.across);
 }
 
 /** Moves a column's nodes as little as possible so that none overlap: pooled adjacent violators. */

@@ -2,13 +2,15 @@
 import type { Random } from "../random.ts";
 import { separate } from "./floor.ts";
 import { type Nudge, Nudger } from "./nudger.ts";
-import { MOST_FOR_COLUMNS, MOST_UNTILED } from "./review.ts";
+import { MOST_UNTILED } from "./review.ts";
 import { median, type Sheet } from "./sheet.ts";
 import { judge, priceOfCrossing } from "./spot-price.ts";
 
 const FIRST_RUN = 1.8;
 /** In a larger batch the rest only get a free spot, and the next review does better. */
 const MOST_NUDGED = 30;
+/** A nudge looks at every edge, so a step affords this many divided by their number. */
+const NUDGE_BUDGET = 4000;
 const ROOM_ROUNDS = 4;
 const ROOM_NEIGHBOURS = 8;
 
@@ -21,7 +23,8 @@ const STEP_ASIDE: Nudge = { tries: 60, reach: 1.2, fee: 0.25, tolerance: 0.4 };
  * brought the first crossing to a map that had none.
  */
 export function mend(sheet: Sheet, touched: readonly number[], random: Random): boolean {
-  const isSmall = sheet.size <= MOST_FOR_COLUMNS;
+  const isSmall = !sheet.isLarge;
+  const mostNudged = Math.min(MOST_NUDGED, Math.ceil(NUDGE_BUDGET / sheet.edges.length));
   const crossings = isSmall ? judge(sheet).crossings : Infinity;
   const fresh = placingOrder(sheet);
   const nudger = new Nudger(sheet, random);
@@ -35,10 +38,10 @@ export function mend(sheet: Sheet, touched: readonly number[], random: Random): 
     const home = price.groupBoxes.get(sheet.nodes[node].group);
     const guess = besideNeighbours(sheet, node, home !== undefined && sheet.size > MOST_UNTILED);
     ({ x: sheet.x[node], y: sheet.y[node] } = guess ?? home ?? edge);
-    if (index >= MOST_NUDGED || !(guess ?? home)) return;
+    if (index >= mostNudged || !(guess ?? home)) return;
     nudger.nudge(node, { ...PLACE, tries: PLACE.tries * effort });
   });
-  const moving = [...fresh, ...touched].slice(0, MOST_NUDGED);
+  const moving = [...fresh, ...touched].slice(0, mostNudged);
   for (const node of isSmall ? moving : []) {
     nudger.nudge(node, ADJUST);
     makeRoom(sheet, nudger, node);

@@ -48,7 +48,9 @@ function* sweep(sheet: Sheet, before: Verdict, passes: [Nudge, number][], random
 function air(sheet: Sheet, flow: Direction): void {
   const { length, breadth } = extents(sheet, flow);
   const spare = Math.max(AIRY_BREADTH, length / screenShape(flow)) / breadth;
-  stretch(sheet, flow, 1, Math.min(AIRIEST, Math.max(1, spare)));
+  // A long thicket of edges gains from all the breadth that it can get.
+  const most = AIRIEST * Math.max(1, sheet.edges.length / sheet.size - 0.5);
+  stretch(sheet, flow, 1, Math.min(most, Math.max(1, spare)));
 }
 
 /** Spreads the columns to the screen's shape, which flattens the fans. */

@@ -1,4 +1,5 @@
-import { MOST_FOR_COLUMNS, NOTABLE } from "./review.ts";
+import { NOTABLE } from "./review.ts";
+import { MOST_NODES } from "./sheet.ts";
 
 const SHRUNK = 0.6;
 const GROWN = 1.3;
@@ -20,7 +21,7 @@ export class Renewal {
     // Drafts made while a flood of edits was still arriving saw only part of the graph.
     const endsFlood = isQuiet && change > NOTABLE && this.#streamed > nodes;
     if (isQuiet) this.#streamed = 0;
-    const hasGrown = nodes > MOST_FOR_COLUMNS && weight > GROWN * this.#basis;
+    const hasGrown = nodes > MOST_NODES && weight > GROWN * this.#basis;
     const isDue = endsFlood || hasGrown || weight < SHRUNK * this.#peak;
     if (isDue) this.#basis = this.#peak = weight;
     return isDue;

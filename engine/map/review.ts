@@ -14,8 +14,6 @@ import { judge } from "./spot-price.ts";
 
 /** A larger map gives each namespace a tile of its own. */
 export const MOST_UNTILED = 220;
-/** A larger part is tiled by its clusters, or else drafted by forces. */
-export const MOST_FOR_COLUMNS = 400;
 /** Up to this size, a map also moves to become tidier, and a new leaf is worth a draft. */
 const SMALL = 30;
 
@@ -52,7 +50,7 @@ export class Review {
     const named = sheet.size > MOST_UNTILED && namespaces(sheet);
     if (named) return yield* this.#improveParts(sheet, named, true, need);
     // Clusters are found afresh each time, so they are drafted all together or not at all.
-    const found = sheet.size > MOST_FOR_COLUMNS && need !== "check" && sheet.flow &&
+    const found = sheet.isLarge && need !== "check" && sheet.flow &&
       !isArranged(sheet) && !looksLikeMesh(sheet) && communities(sheet);
     if (!found) return yield* this.#redraft(sheet, need);
     for (const part of found) yield* this.improve(part.sheet, "placing");
@@ -66,7 +64,7 @@ export class Review {
   }
 
   *#redraft(sheet: Sheet, need: Need): Work<boolean> {
-    const isLarge = sheet.size > MOST_FOR_COLUMNS;
+    const { isLarge } = sheet;
     if (need !== "placing" && (isArranged(sheet) || (isLarge && need === "check"))) return false;
 
     let draft = yield* this.#draft(sheet);
@@ -94,23 +92,24 @@ export class Review {
     if (sheet.flow && looksLikeMesh(sheet)) {
       const flat = loose.copy();
       const isFlat = (yield* draftIfFlat(flat, this.#options)) &&
-        (sheet.size > MOST_FOR_COLUMNS || judge(flat).crossings < sheet.size / 10);
+        (sheet.isLarge || judge(flat).crossings < sheet.size / 10);
       if (isFlat) return flat;
     }
-    if (sheet.size > MOST_FOR_COLUMNS) {
+    if (sheet.isLarge) {
       yield* draftByForces(loose, this.#options);
       return loose;
     }
     // Each edge beyond a tree makes a draft slower by far more than a node does.
     const workload = sheet.size + 3 * Math.max(0, sheet.edges.length - sheet.size);
     const attempts = Math.min(MOST_ATTEMPTS, sheet.size - 1, this.#effort * 260 / workload);
+    const effort = this.#effort * Math.min(1, 400 / workload);
     let best = { draft: loose, price: Infinity };
     for (let attempt = 0; attempt < attempts; attempt++) {
       const draft = loose.copy();
       const seed = (this.#options.seed ?? 1) + attempt;
-      if (sheet.flow) yield* draftColumns(draft, sheet.flow, this.#effort, this.#random);
+      if (sheet.flow) yield* draftColumns(draft, sheet.flow, effort, this.#random);
       else yield* draftByForces(draft, { ...this.#options, seed });
-      yield* polish(draft, sheet.size > this.#size / 2, this.#effort, this.#random);
+      yield* polish(draft, sheet.size > this.#size / 2, effort, this.#random);
       const { flaws, crossings, untidiness } = judge(draft);
       const motion = Math.min(1, PER_MOVE * distanceMoved(sheet, draft));
       const price = flaws + crossings + untidiness / 2 + motion;
@@ -157,7 +156,7 @@ function needOf(sheet: Sheet): Need {
   if (change === 0) return "none";
   // Edges that come and go among known nodes, as rare calls do all day, never add up to a renewal.
   const undrafted = sheet.nodes.filter((node) => node.undrafted).length;
-  const isBurst = (sheet.size > MOST_FOR_COLUMNS ? change : Math.min(change, undrafted)) >=
+  const isBurst = (sheet.isLarge ? change : Math.min(change, undrafted)) >=
     Math.max(4, sheet.size / 5);
   if (isBurst || change > sheet.size || undrafted > sheet.size / 2) return "renew";
   return change >= (sheet.size <= SMALL ? NEW_LEAF : NOTABLE) ? "check" : "none";
@@ -171,7 +170,7 @@ function isArranged(sheet: Sheet): boolean {
 /** Call graphs have many leaves and some hubs. A mesh has neither. */
 function looksLikeMesh({ size, edges, incident }: Sheet): boolean {
   const meanDegree = 2 * edges.length / size;
-  return size > 2 * SMALL && meanDegree >= 2.7 &&
+  return size > 2 * SMALL && meanDegree >= 2 &&
     incident.filter(({ length }) => length < 2).length < size / 50 &&
     incident.every(({ length }) => length < 5 * meanDegree);
 }

@@ -39,6 +39,7 @@ export class ServiceMapLayout {
       this.layout = new Layout({
         ...options,
         repulsion: options.repulsion ?? SPATIAL.repulsion,
+        hardening: options.hardening ?? (strength > 0 ? 0 : undefined),
         gravity: unit.map((part) => part * SPATIAL.gravity),
         forces: [this.#gathering],
       });

@@ -26,6 +26,9 @@ export interface SheetEdge {
   twoWay: boolean;
 }
 
+export const MOST_NODES = 400;
+const MOST_EDGES = 700;
+
 /** A working copy of a map, or of a part of one, in flat arrays. Drafts are drawn on these. */
 export class Sheet {
   readonly size: number;
@@ -54,6 +57,11 @@ export class Sheet {
       this.incident[source].push(edge);
       this.incident[target].push(edge);
     });
+  }
+
+  /** Too large for the searches whose cost grows with the square of the size. */
+  get isLarge(): boolean {
+    return this.size > MOST_NODES || this.edges.length > MOST_EDGES;
   }
 
   otherEnd(edge: number, node: number): number {

@@ -211,7 +211,7 @@ function strike(
 
 /** None may be added to a map that has none, while in a thicket one more hardly shows. */
 export function priceOfCrossing(crossings: number, size: number): number {
-  return crossings === 0 ? 100 : Math.min(1.5, Math.max(0.3, 0.5 * size / crossings));
+  return crossings === 0 ? 100 : Math.min(1.5, Math.max(0.55, 0.8 * size / crossings));
 }
 
 export interface Verdict {

@@ -60,6 +60,23 @@ Deno.test("a tree has no crossing, at once or grown in any order at any pace", (
   }
 });
 
+Deno.test("neither has a tree of callers that converge", () => {
+  const calls = treeLike(150, 0, 1).calls.map((call) => call.toReversed());
+  assertEquals(countCrossings(rest(mapOf({ calls })), calls), 0);
+});
+
+Deno.test("no edge hides behind a node where every node calls all later ones", () => {
+  const calls = ["a b", "a c", "a d", "b c", "b d", "c d"].map((call) => call.split(" "));
+  const picture = rest(mapOf({ calls }));
+  for (const call of calls) {
+    const [[ax, ay], [bx, by]] = call.map((name) => picture.get(name));
+    for (const [name, [x, y]] of picture) {
+      if (call.includes(name) || x < ax || x > bx) continue;
+      assertGreater(Math.abs(ay + (by - ay) * (x - ax) / (bx - ax) - y), 0.18);
+    }
+  }
+});
+
 Deno.test({
   name: `a tree-like graph has no more crossings than dot's${hasDot ? "" : " (skipped: no dot)"}`,
   ignore: !hasDot,
