@@ -40,13 +40,15 @@ export interface CallTotals {
   calls: number;
   errors: number;
   latencies: readonly { durationMs: number; count: number }[];
+  /** Counted before anyone was listening, so they add to no rate. */
+  earlier?: boolean;
 }
 
 export interface CallSink {
   /** A service sent spans. Called once for each resource of a request, not for each span. */
   noteService(service: NodeIdentity, version: string | undefined, nowMs: number): void;
   /** Requests from outside. A negative weight takes one back, when its parent came after all. */
-  addEntries(service: NodeIdentity, weight: number, nowMs: number): void;
+  addEntries(service: NodeIdentity, weight: number, nowMs: number, fromMetrics?: boolean): void;
   addCall(call: Call, nowMs: number): void;
   /** Takes back a call. An edge left with none goes at once, and with it a node that never spoke. */
   retractCall(call: Call, countedAtMs: number, nowMs: number): void;

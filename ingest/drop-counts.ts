@@ -19,7 +19,7 @@ export class DropCounts {
   readonly #tallies: Map<string, Tally> = new Map();
 
   /** A negative count takes back, as when a missing parent comes after all. */
-  add(reason: DropReason | (string & Record<never, never>), count: number, service?: string): void {
+  add(reason: DropReason, count: number, service?: string): void {
     let tally = this.#tallies.get(reason);
     if (!tally) this.#tallies.set(reason, tally = { total: 0, byService: new Map() });
     tally.total += count;

@@ -10,6 +10,11 @@ export const DROP_REASONS = {
   "too-many-names": "spans named a service or peer beyond the limit on names",
   "name-too-long": "names were shortened",
   "ignored": "calls were left out by --ignore",
+  "node-limit": "calls or services were beyond the limit on nodes",
+  "edge-limit": "calls were beyond the limit on edges",
+  "metric-unnamed-peer": "calls in service graph metrics name no peer",
+  "metric-invalid": "service graph points lack a client and server, or a usable value",
+  "metric-series-limit": "service graph points were beyond the limit on series",
 } as const;
 
 export type DropReason = keyof typeof DROP_REASONS;

@@ -8,3 +8,17 @@ export class InputError extends Error {
     super(message);
   }
 }
+
+/** Runs `read`, and puts the place before the message of an InputError. */
+export function atPlace<T>(place: string, read: () => T): T {
+  try {
+    return read();
+  } catch (error) {
+    throw placed(place, error);
+  }
+}
+
+export function placed(place: string, error: unknown): unknown {
+  if (!(error instanceof InputError)) return error;
+  return new InputError(`${place}: ${error.message}`, error.fault);
+}

@@ -2,6 +2,9 @@
 
 export const DEFAULT_MAX_NAME_LENGTH = 256;
 
+/** Stands for all the names that came after a limit was reached. */
+export const OVERFLOW_NAME = "(overflow)";
+
 /** Cuts a text to `limit` characters, ending in a checksum so that long names stay apart. */
 export function shorten(text: string, limit: number): string {
   let checksum = 0x811c9dc5;

@@ -1,7 +1,7 @@
 // Turns names into nodes: applies --rename, --ignore and the limit on length, and derives the ids.
 import type { NodeIdentity, NodeKind } from "./calls.ts";
 import type { DropCounts } from "./drop-counts.ts";
-import { DEFAULT_MAX_NAME_LENGTH, ownCopy, shorten } from "./names.ts";
+import { DEFAULT_MAX_NAME_LENGTH, OVERFLOW_NAME, ownCopy, shorten } from "./names.ts";
 
 export interface NamingOptions {
   /** The first pattern that matches gives the whole new name, in which `$1` is its first group. */
@@ -22,18 +22,36 @@ export interface DatabaseAddress {
   owner?: string;
 }
 
+export const OVERFLOW_NODE: NodeIdentity = {
+  id: OVERFLOW_NAME,
+  name: OVERFLOW_NAME,
+  kind: "external",
+};
+
+const MAX_NAMESAKES = 16;
 /** Nodes in each of the cache's two generations. A forgotten node comes back with the same id. */
 const GENERATION_SIZE = 16_384;
 const KIND_PREFIX = /^(service|database|queue|external):/;
+
+class Generation {
+  readonly byId: Map<string, NodeIdentity> = new Map();
+  readonly byName: Map<string, NodeIdentity[]> = new Map();
+}
 
 /** Every method returns undefined for a node that is ignored. */
 export class NodeDirectory {
   readonly #options: NamingOptions;
   readonly #drops: DropCounts;
-  #recent: Map<string, NodeIdentity> = new Map();
-  #older: Map<string, NodeIdentity> = new Map();
+  readonly #servicesNamed: (name: string) => NodeIdentity[];
+  #recent: Generation = new Generation();
+  #older: Generation = new Generation();
 
-  constructor(drops: DropCounts, options: NamingOptions = {}) {
+  constructor(
+    drops: DropCounts,
+    options: NamingOptions = {},
+    servicesNamed: (name: string) => NodeIdentity[] = () => [],
+  ) {
+    this.#servicesNamed = servicesNamed;
     this.#drops = drops;
     this.#options = options;
   }
@@ -47,9 +65,10 @@ export class NodeDirectory {
     return this.#find(id) ?? this.#create(id, shown, "service", { namespace, environment });
   }
 
-  /** The node of a call record, which has nothing but a name. */
+  /** For a bare name: the one service that has sent spans under it, else the plain service. */
   named(name: string): NodeIdentity | undefined {
-    return this.service(name);
+    const known = this.isIgnored(name) ? [] : this.#servicesNamed(name);
+    return known.length === 1 ? known[0] : this.service(name);
   }
 
   database(address: DatabaseAddress): NodeIdentity | undefined {
@@ -83,6 +102,16 @@ export class NodeDirectory {
     return this.#find(id) ?? this.#create(id, shown, "external", {});
   }
 
+  /** The remembered nodes of any kind that go by this name. */
+  namesakes(name: string): NodeIdentity[] {
+    const shown = this.renamed(name);
+    const remembered = [this.#recent, this.#older].flatMap(({ byName }) => byName.get(shown) ?? []);
+    const byId = new Map(
+      [...this.#servicesNamed(name), ...remembered].map((node) => [node.id, node]),
+    );
+    return [...byId.values()].slice(0, MAX_NAMESAKES);
+  }
+
   /** The name after --rename, whether or not it is ignored. */
   renamed(name: string): string {
     name = this.clip(name, false);
@@ -91,6 +120,13 @@ export class NodeDirectory {
     const groups = name.match(rule.pattern)!;
     const filled = rule.name.replace(/\$(\d)/g, (_, digit) => groups[Number(digit)] ?? "");
     return this.clip(filled, false) || name;
+  }
+
+  isIgnored(name: string): boolean {
+    const { ignore = [] } = this.#options;
+    if (ignore.length === 0) return false;
+    const names = [this.clip(name, false), this.renamed(name)];
+    return ignore.some((pattern) => names.some((each) => each.search(pattern) >= 0));
   }
 
   /** Holds a text to the limit on the length of names. */
@@ -107,17 +143,13 @@ export class NodeDirectory {
 
   #shownName(name: string): string | undefined {
     name = this.clip(name);
-    const shown = this.renamed(name);
-    const isIgnored = this.#options.ignore?.some((pattern) =>
-      name.search(pattern) >= 0 || shown.search(pattern) >= 0
-    );
-    return isIgnored ? undefined : shown;
+    return this.isIgnored(name) ? undefined : this.renamed(name);
   }
 
   #find(id: string): NodeIdentity | undefined {
-    const recent = this.#recent.get(id);
+    const recent = this.#recent.byId.get(id);
     if (recent) return recent;
-    const older = this.#older.get(id);
+    const older = this.#older.byId.get(id);
     return older && this.#remember(older);
   }
 
@@ -127,6 +159,7 @@ export class NodeDirectory {
     kind: NodeKind,
     details: Pick<NodeIdentity, "namespace" | "environment" | "system">,
   ): NodeIdentity {
+    if (name === OVERFLOW_NAME) return OVERFLOW_NODE;
     const node = { id: ownCopy(id), name: ownCopy(name), kind };
     for (const [key, value] of Object.entries(details)) {
       if (value) Object.assign(node, { [key]: ownCopy(this.clip(value, false)) });
@@ -135,11 +168,14 @@ export class NodeDirectory {
   }
 
   #remember(node: NodeIdentity): NodeIdentity {
-    if (this.#recent.size >= GENERATION_SIZE) {
+    if (this.#recent.byId.size >= GENERATION_SIZE) {
       this.#older = this.#recent;
-      this.#recent = new Map();
+      this.#recent = new Generation();
     }
-    this.#recent.set(node.id, node);
+    const { byId, byName } = this.#recent;
+    const namesakes = byName.get(node.name) ?? [];
+    if (namesakes.length < MAX_NAMESAKES) byName.set(node.name, namesakes.concat(node));
+    byId.set(node.id, node);
     return node;
   }
 }

@@ -1,0 +1,157 @@
+// The way in for spans and call records, in any format.
+import type { Call, CallSink } from "./calls.ts";
+import { DropCounts } from "./drop-counts.ts";
+import { type CallRecord, readCallRecord } from "./formats/call-records.ts";
+import { readOtlpJson } from "./formats/otlp-json.ts";
+import { readZipkin } from "./formats/zipkin.ts";
+import type { Origin } from "./join/catalog.ts";
+import { Joiner, SpanInput } from "./join/joiner.ts";
+import { FAILED, KINDLESS, PART, SHARED } from "./join/span-table.ts";
+import { atPlace } from "./input-error.ts";
+import { jsonRecords } from "./json-records.ts";
+import { parseJson } from "./json/parse.ts";
+import { type NamingOptions, NodeDirectory } from "./node-directory.ts";
+import { TraceReader } from "./protobuf/trace-reader.ts";
+import { type Receipt, receiptFor } from "./receipt.ts";
+import { operationOf } from "./spans/operation.ts";
+import { describePeer } from "./spans/peer.ts";
+import type { Span, SpanGroup } from "./spans/span.ts";
+
+export type { Receipt };
+
+export const DEFAULT_WAIT_MS = 10_000;
+/** Two million spans. */
+export const DEFAULT_JOIN_BYTES: number = 192 * 2 ** 20;
+
+export interface IngestOptions extends NamingOptions {
+  /** How long a span waits for its other half. */
+  waitMs?: number;
+  /** The most that the join table may take. Names may take up to half as much again. */
+  memoryBytes?: number;
+  /** Counts to add to, in place of new ones. */
+  drops?: DropCounts;
+}
+
+/** Each method that takes bytes throws InputError for bad ones, and has then changed nothing. */
+export class Ingest {
+  readonly nodes: NodeDirectory;
+  readonly drops: DropCounts;
+  /** Spans received, repeats and invalid ones included. */
+  spans: number = 0;
+  readonly #sink: CallSink;
+  readonly #joiner: Joiner;
+  readonly #input: SpanInput = new SpanInput();
+  #traceReader: TraceReader | undefined;
+
+  constructor(sink: CallSink, options: IngestOptions = {}) {
+    const { waitMs = DEFAULT_WAIT_MS, memoryBytes = DEFAULT_JOIN_BYTES } = options;
+    this.#sink = sink;
+    this.drops = options.drops ?? new DropCounts();
+    this.nodes = new NodeDirectory(
+      this.drops,
+      options,
+      (name) => this.#joiner.catalog.servicesNamed(name),
+    );
+    this.#joiner = new Joiner({ sink, nodes: this.nodes, drops: this.drops }, waitMs, memoryBytes);
+  }
+
+  /** Whether spans are waiting, and so need `tick`. */
+  get busy(): boolean {
+    return this.#joiner.isWaiting;
+  }
+
+  /** What the join table holds and takes at present. */
+  get usage(): { spans: number; bytes: number } {
+    return this.#joiner.usage;
+  }
+
+  otlpProtobuf(bytes: Uint8Array, nowMs: number): Receipt {
+    this.#traceReader ??= new TraceReader(this.#joiner, this.drops);
+    return this.#count(this.#traceReader.read(bytes, nowMs));
+  }
+
+  otlpJson(bytes: Uint8Array, nowMs: number): Receipt {
+    return this.addSpans(readOtlpJson(bytes.length === 0 ? {} : parseJson(bytes)), nowMs);
+  }
+
+  zipkinJson(bytes: Uint8Array, nowMs: number): Receipt {
+    return this.addSpans(readZipkin(bytes.length === 0 ? [] : parseJson(bytes)), nowMs);
+  }
+
+  callRecords(bytes: Uint8Array, nowMs: number): Receipt {
+    const records = jsonRecords(bytes)
+      .map(({ value, place }) => atPlace(place, () => readCallRecord(value)));
+    return this.addCalls(records, nowMs);
+  }
+
+  addSpans(groups: readonly SpanGroup[], nowMs: number): Receipt {
+    const joiner = this.#joiner;
+    let [accepted, rejected] = [0, 0];
+    joiner.advance(nowMs);
+    for (const group of groups) {
+      const origin = group.spans.length > 0 ? joiner.catalog.origin(group.resource) : undefined;
+      if (origin) joiner.noteOrigin(origin);
+      for (const span of group.spans) this.#addSpan(origin!, span);
+      if (group.rejected > 0) this.drops.add("invalid-id", group.rejected, origin?.service.name);
+      accepted += group.spans.length;
+      rejected += group.rejected;
+    }
+    joiner.commit();
+    const first = groups.find((group) => group.rejection)?.rejection ?? "";
+    return this.#count(receiptFor(accepted, rejected, first));
+  }
+
+  addCalls(records: readonly CallRecord[], nowMs: number): Receipt {
+    const call = { inferred: false, operation: "", claim: 0, traceId: () => "" } as Call;
+    for (const { source, target, count, failed, durationMs } of records) {
+      if (count === 0) continue;
+      const [from, to] = [this.nodes.named(source), this.nodes.named(target)];
+      if (!from || !to) {
+        this.drops.add("ignored", Math.ceil(count));
+        continue;
+      }
+      Object.assign(call, { source: from, target: to, weight: count, failed, durationMs });
+      this.#sink.addCall(call, nowMs);
+    }
+    return { accepted: records.length, rejected: 0 };
+  }
+
+  /** Ends the waits that are over. Call it a few times a second while `busy`. */
+  tick(nowMs: number): void {
+    this.#joiner.advance(nowMs);
+  }
+
+  /** Ends every wait now, as at the end of a file. Later spans may still correct the result. */
+  settle(nowMs: number): void {
+    this.#joiner.settle(nowMs);
+  }
+
+  /** Settles for good: frees the join table, and lets the sink forget what could have moved. */
+  close(nowMs: number): void {
+    this.#joiner.close(nowMs);
+  }
+
+  #addSpan(origin: Origin, span: Span): void {
+    const { catalog } = this.#joiner;
+    const input = this.#input;
+    const isKindless = span.part === "without-kind";
+    input.ids = span.ids;
+    input.site = catalog.site(origin, span.kind, describePeer(span.attributes), isKindless);
+    input.operation = catalog.operation(operationOf(span.name, span.attributes));
+    input.flags = (span.failed ? FAILED : 0) | (span.shared ? SHARED : 0) | (span.part ? PART : 0) |
+      (isKindless ? KINDLESS : 0);
+    input.durationMs = span.durationMs;
+    input.weight = span.weight;
+    input.linkCount = span.links.length;
+    const linkCount = this.#joiner.add(input);
+    for (let index = 0; index < linkCount; index++) {
+      const { ids, attributes } = span.links[index];
+      this.#joiner.addLink(ids, 0, catalog.linkSite(input.site, describePeer(attributes)));
+    }
+  }
+
+  #count(receipt: Receipt): Receipt {
+    this.spans += receipt.accepted + receipt.rejected;
+    return receipt;
+  }
+}

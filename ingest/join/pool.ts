@@ -1,0 +1,92 @@
+// Objects that rows refer to by number, shared among them, within a budget of bytes.
+import { ownCopy } from "../names.ts";
+
+/** The present, in time and in rows. */
+export interface Clock {
+  nowMs: number;
+  /** No row that exists, or is being added, has a higher number. */
+  rows: number;
+}
+
+export class Pooled {
+  /** 0 until it is in a pool, and again once it has been forgotten. */
+  id: number = 0;
+  key: string = "";
+  usedAtMs: number = 0.5;
+  /** No row beyond this count refers to it. */
+  usedUpToRow: number = 0.5;
+
+  touch(clock: Clock): void {
+    this.usedAtMs = clock.nowMs;
+    this.usedUpToRow = clock.rows;
+  }
+}
+
+/** A key's text is also held in the entry's fields and its node, at up to two bytes a character. */
+const BYTES_PER_KEY_CHARACTER = 6;
+
+export class Pool<T extends Pooled> {
+  readonly #byKey: Map<string, T> = new Map();
+  readonly #byId: (T | undefined)[] = [undefined];
+  readonly #freeIds: number[] = [];
+  readonly #budgetBytes: number;
+  readonly #bytesPerEntry: number;
+  #bytes: number = 0;
+
+  constructor(budgetBytes: number, bytesPerEntry: number) {
+    this.#budgetBytes = budgetBytes;
+    this.#bytesPerEntry = bytesPerEntry;
+  }
+
+  get isFull(): boolean {
+    return this.#bytes >= this.#budgetBytes;
+  }
+
+  get isCrowded(): boolean {
+    return this.#bytes >= this.#budgetBytes * 0.75;
+  }
+
+  values(): Iterable<T> {
+    return this.#byKey.values();
+  }
+
+  at(id: number): T {
+    return this.#byId[id]!;
+  }
+
+  find(key: string): T | undefined {
+    return this.#byKey.get(key);
+  }
+
+  /** Adds even to a full pool: the caller knows which entries must not be refused. */
+  add<Entry extends T>(key: string, entry: Entry, clock: Clock): Entry {
+    entry.key = ownCopy(key);
+    entry.id = this.#freeIds.pop() ?? this.#byId.length;
+    entry.touch(clock);
+    this.#byId[entry.id] = entry;
+    this.#byKey.set(entry.key, entry);
+    this.#bytes += this.#cost(key);
+    return entry;
+  }
+
+  /**
+   * Forgets entries that no row refers to: those unused since `staleMs`, or all if room is short.
+   * `release` may keep one by returning false.
+   */
+  sweep(evictedRows: number, staleMs: number, release: (entry: T) => boolean): void {
+    const unusedSinceMs = this.isCrowded ? Infinity : staleMs;
+    for (const entry of this.#byKey.values()) {
+      if (entry.usedUpToRow > evictedRows || entry.usedAtMs > unusedSinceMs) continue;
+      if (!release(entry)) continue;
+      this.#byKey.delete(entry.key);
+      this.#byId[entry.id] = undefined;
+      this.#freeIds.push(entry.id);
+      this.#bytes -= this.#cost(entry.key);
+      entry.id = 0;
+    }
+  }
+
+  #cost(key: string): number {
+    return this.#bytesPerEntry + key.length * BYTES_PER_KEY_CHARACTER;
+  }
+}

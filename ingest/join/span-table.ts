@@ -1,0 +1,298 @@
+// The join table: a ring of fixed-size rows in one typed array, found by span id and by parent id.
+//
+// A row is named by an odd number that counts up and wraps, so 0 means none. Rows leave oldest
+// first and hash chains run newest first, so a chain simply ends at the first row that has left,
+// and eviction has nothing to unlink.
+import { ID_WORDS, PARENT_ID, SPAN_ID } from "../spans/span.ts";
+
+export type Row = number;
+export const NONE: Row = 0;
+
+// The words of a row, after its ids.
+const NEXT_BY_ID = 8;
+const NEXT_BY_PARENT = 9;
+export const FLAGS = 10;
+export const SITE = 11;
+/** The row of its parent, or of the span that it links to. */
+export const PARENT = 12;
+/** The site that names its peer: its own, or that of a span around it. */
+export const NAMING = 13;
+export const OPERATION = 14;
+/** With DIRECT, the site that its call taught about; with QUEUED, the route of its message. */
+export const VIA = 15;
+export const IN_AT_MS = 16;
+/** The route of the call that it reports by itself. */
+export const OWN_ROUTE = 17;
+export const OWN_AT_MS = 18;
+const DURATION = 19;
+const WEIGHT = 20;
+const ROW_WORDS = 21;
+
+// Flags that come with the span.
+export const FAILED = 1 << 0;
+export const SHARED = 1 << 1;
+export const PART = 1 << 2;
+export const KINDLESS = 1 << 3;
+export const HAS_LINKS = 1 << 4;
+/** A link, in the rows after its span. Its span id words hold that span's row. */
+export const LINK = 1 << 5;
+// Flags of its state.
+/** Replaced by a row that holds more of its parts. */
+export const REPLACED = 1 << 6;
+export const DIRTY = 1 << 7;
+export const WAITING = 1 << 8;
+export const OVERDUE = 1 << 9;
+/** Another row has the same span id. */
+export const TWIN = 1 << 10;
+/** It has a CLIENT span inside it. */
+export const WRAPPER = 1 << 11;
+/** The answer to a span around it is its answer. */
+export const COVERED = 1 << 12;
+// Flags for what it is counted as.
+export const DIRECT = 1 << 13;
+export const QUEUED = 1 << 14;
+export const ENTRY = 1 << 15;
+export const ORPHAN = 1 << 16;
+export const UNNAMED = 1 << 17;
+const ANSWERS_SHIFT = 18;
+const MAX_ANSWERS = (1 << 13) - 1;
+
+/** A row and its share of the buckets. */
+export const BYTES_PER_ROW = (ROW_WORDS + 2) * 4;
+const MIN_CAPACITY = 2048;
+
+export function rowNumbered(count: number): Row {
+  return (count * 2 + 1) | 0;
+}
+
+export function after(row: Row): Row {
+  return (row + 2) | 0;
+}
+
+export class SpanTable {
+  /** Rows added and rows evicted since the start. */
+  added: number = 0;
+  evicted: number = 0;
+  readonly maxCapacity: number;
+  #mask: number = MIN_CAPACITY - 1;
+  #words: Int32Array<ArrayBuffer> = new Int32Array(MIN_CAPACITY * ROW_WORDS);
+  #floats: Float32Array = new Float32Array(this.#words.buffer);
+  /** For each hash, side by side: the newest row with that span id, and with that parent id. */
+  #buckets: Int32Array<ArrayBuffer> = new Int32Array(MIN_CAPACITY * 2);
+  #oldest: Row = rowNumbered(0);
+  #size: number = 0;
+  /** Unknown to senders, so that they cannot choose ids that share a chain. */
+  readonly #seeds: Int32Array = crypto.getRandomValues(new Int32Array(1));
+
+  constructor(memoryBytes: number) {
+    const rows = 2 ** Math.floor(Math.log2(memoryBytes / BYTES_PER_ROW));
+    this.maxCapacity = Math.min(2 ** 25, Math.max(MIN_CAPACITY, rows));
+  }
+
+  get size(): number {
+    return this.#size;
+  }
+
+  get bytes(): number {
+    return (this.#mask + 1) * BYTES_PER_ROW;
+  }
+
+  holds(row: Row): boolean {
+    return row !== NONE && (row - this.#oldest) >>> 1 < this.#size;
+  }
+
+  get(row: Row, word: number): number {
+    return this.#words[this.#offset(row) + word];
+  }
+
+  set(row: Row, word: number, value: number): void {
+    this.#words[this.#offset(row) + word] = value;
+  }
+
+  /** Whether any of the flags is set. */
+  is(row: Row, flags: number): boolean {
+    return (this.#words[this.#offset(row) + FLAGS] & flags) !== 0;
+  }
+
+  mark(row: Row, flags: number): void {
+    this.#words[this.#offset(row) + FLAGS] |= flags;
+  }
+
+  unmark(row: Row, flags: number): void {
+    this.#words[this.#offset(row) + FLAGS] &= ~flags;
+  }
+
+  durationMs(row: Row): number {
+    return this.#floats[this.#offset(row) + DURATION];
+  }
+
+  weight(row: Row): number {
+    return this.#floats[this.#offset(row) + WEIGHT];
+  }
+
+  /** How many calls have this row as their caller. */
+  answers(row: Row): number {
+    return this.get(row, FLAGS) >>> ANSWERS_SHIFT;
+  }
+
+  addAnswers(row: Row, change: number): void {
+    if (this.answers(row) === MAX_ANSWERS) return;
+    this.#words[this.#offset(row) + FLAGS] += change << ANSWERS_SHIFT;
+  }
+
+  namesParent(row: Row): boolean {
+    return (this.get(row, PARENT_ID) | this.get(row, PARENT_ID + 1)) !== 0;
+  }
+
+  /** The next link of a span, after the span itself or one of its links. */
+  nextLink(row: Row): Row {
+    if (!this.is(row, HAS_LINKS | LINK)) return NONE;
+    const next = after(row);
+    return this.holds(next) && this.is(next, LINK) ? next : NONE;
+  }
+
+  traceId(row: Row): string {
+    let hex = "";
+    for (let word = 0; word < SPAN_ID; word++) {
+      hex += (this.get(row, word) >>> 0).toString(16).padStart(8, "0");
+    }
+    return hex;
+  }
+
+  /** The newest span of a trace with the id that stands at `idAt` among the given ids. */
+  find(ids: Int32Array, at: number, idAt: number): Row {
+    const first = this.#buckets[this.#bucket(ids, at, idAt)];
+    return this.#search(first, NEXT_BY_ID, SPAN_ID, ids, at, idAt);
+  }
+
+  /** The newest span whose id is this row's own (SPAN_ID) or its parent's (PARENT_ID). */
+  findFor(row: Row, idAt: number): Row {
+    return this.find(this.#words, this.#offset(row), idAt);
+  }
+
+  /** The next older span with the same ids. */
+  nextTwin(row: Row): Row {
+    if (!this.is(row, TWIN)) return NONE;
+    const at = this.#offset(row);
+    return this.#search(
+      this.#words[at + NEXT_BY_ID],
+      NEXT_BY_ID,
+      SPAN_ID,
+      this.#words,
+      at,
+      SPAN_ID,
+    );
+  }
+
+  /** The newest span or link that names this row's id as its parent. */
+  firstChild(row: Row): Row {
+    const at = this.#offset(row);
+    const first = this.#buckets[this.#bucket(this.#words, at, SPAN_ID) + 1];
+    return this.#search(first, NEXT_BY_PARENT, PARENT_ID, this.#words, at, SPAN_ID);
+  }
+
+  nextSibling(row: Row): Row {
+    const at = this.#offset(row);
+    const next = this.#words[at + NEXT_BY_PARENT];
+    return this.#search(next, NEXT_BY_PARENT, PARENT_ID, this.#words, at, PARENT_ID);
+  }
+
+  /** Grows if it must and may. False where rows have to be evicted first. */
+  reserve(rows: number): boolean {
+    while (this.#size + rows > this.#mask + 1) {
+      if (this.#mask + 1 === this.maxCapacity) return false;
+      this.#resize(Math.min(this.maxCapacity, (this.#mask + 1) * 4));
+    }
+    return true;
+  }
+
+  /** Adds a row, for which there must be room. */
+  append(ids: Int32Array, at: number, flags: number, durationMs: number, weight: number): Row {
+    const row = (this.#oldest + this.#size * 2) | 0;
+    const words = this.#words;
+    const offset = this.#offset(row);
+    for (let word = 0; word < ID_WORDS; word++) words[offset + word] = ids[at + word];
+    words[offset + FLAGS] = flags;
+    words[offset + PARENT] = NONE;
+    words[offset + OWN_ROUTE] = 0;
+    this.#floats[offset + DURATION] = durationMs;
+    this.#floats[offset + WEIGHT] = weight;
+    this.#index(row);
+    this.#size++;
+    this.added++;
+    return row;
+  }
+
+  /** Evicts the oldest rows, until `evicted` has reached `count`. */
+  evictUpTo(count: number): void {
+    if (count <= this.evicted) return;
+    this.evicted = count;
+    this.#oldest = rowNumbered(count);
+    this.#size = (this.added - count) | 0;
+  }
+
+  shrink(): void {
+    let capacity = this.#mask + 1;
+    while (capacity >= MIN_CAPACITY * 4 && this.#size * 16 < capacity) capacity /= 4;
+    if (capacity <= this.#mask) this.#resize(capacity);
+  }
+
+  #offset(row: Row): number {
+    return Math.imul((row >>> 1) & this.#mask, ROW_WORDS);
+  }
+
+  #bucket(ids: Int32Array, at: number, idAt: number): number {
+    let hash = this.#seeds[0];
+    for (let word = 0; word < SPAN_ID; word++) hash = mix(hash, ids[at + word]);
+    hash = mix(mix(mix(hash, ids[at + idAt]), ids[at + idAt + 1]), 0);
+    return (hash & this.#mask) << 1;
+  }
+
+  #search(row: Row, next: number, key: number, ids: Int32Array, at: number, idAt: number): Row {
+    const words = this.#words;
+    while (this.holds(row)) {
+      const offset = this.#offset(row);
+      if (
+        words[offset + key + 1] === ids[at + idAt + 1] && words[offset + key] === ids[at + idAt] &&
+        words[offset] === ids[at] && words[offset + 1] === ids[at + 1] &&
+        words[offset + 2] === ids[at + 2] && words[offset + 3] === ids[at + 3]
+      ) return row;
+      row = words[offset + next];
+    }
+    return NONE;
+  }
+
+  #index(row: Row): void {
+    if (!this.is(row, LINK)) this.#chain(row, SPAN_ID, NEXT_BY_ID, 0);
+    if (this.namesParent(row)) this.#chain(row, PARENT_ID, NEXT_BY_PARENT, 1);
+  }
+
+  #chain(row: Row, idAt: number, next: number, side: number): void {
+    const offset = this.#offset(row);
+    const bucket = this.#bucket(this.#words, offset, idAt) + side;
+    const newest = this.#buckets[bucket];
+    this.#words[offset + next] = this.holds(newest) ? newest : NONE;
+    this.#buckets[bucket] = row;
+  }
+
+  #resize(capacity: number): void {
+    const [oldWords, oldMask] = [this.#words, this.#mask];
+    // Transferring frees the memory now, rather than at some later garbage collection.
+    this.#buckets.buffer.transfer(0);
+    this.#mask = (capacity - 1) | 0;
+    this.#words = new Int32Array(capacity * ROW_WORDS);
+    this.#floats = new Float32Array(this.#words.buffer);
+    this.#buckets = new Int32Array(capacity * 2);
+    for (let left = this.#size, row = this.#oldest; left > 0; left--, row = after(row)) {
+      const [from, to] = [((row >>> 1) & oldMask) * ROW_WORDS, this.#offset(row)];
+      for (let word = 0; word < ROW_WORDS; word++) this.#words[to + word] = oldWords[from + word];
+      this.#index(row);
+    }
+    oldWords.buffer.transfer(0);
+  }
+}
+
+function mix(hash: number, word: number): number {
+  hash = Math.imul(hash ^ word, 0x9e3779b1);
+  return hash ^ (hash >>> 15);
+}
