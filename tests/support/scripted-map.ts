@@ -1,6 +1,7 @@
 // The real page under its real security policy, fed by a script in place of the pipeline. Drawing
 // is tested with it because a test can then say exactly where each node is and what each edge carries.
 import { Hono } from "hono";
+import { Sites } from "../../server/access/sites.ts";
 import { pageRoutes } from "../../server/routes/page.ts";
 import { FigureTable, positionsMessage } from "../../server/stream/binary.ts";
 import { STREAM_PROTOCOL } from "../../server/stream/protocol.ts";
@@ -35,9 +36,10 @@ export function messagesFor({ nodes, edges = [], levels = undefined }) {
 export function startScriptedMap(map, settings = {}) {
   const sockets = new Set();
   const received = [];
-  let binaries = 0;
+  let unacknowledged = 0;
+  let onAcknowledged = () => {};
   const send = (socket, message) => {
-    if (message instanceof ArrayBuffer) binaries++;
+    if (message instanceof ArrayBuffer) unacknowledged++;
     socket.send(message instanceof ArrayBuffer ? message : JSON.stringify(message));
   };
 
@@ -51,11 +53,25 @@ export function startScriptedMap(map, settings = {}) {
         for (const message of messagesFor(map)) send(socket, message);
       };
       socket.onclose = () => sockets.delete(socket);
-      socket.onmessage = ({ data }) => received.push(JSON.parse(data));
+      socket.onmessage = ({ data }) => {
+        received.push(JSON.parse(data));
+        if (received.at(-1).type === "ack" && --unacknowledged === 0) onAcknowledged();
+      };
       return response;
     })
-    .get("/api/*", (c) => c.json({ error: "not scripted" }, 404))
-    .route("/", pageRoutes(new URL("../../dist/page/", import.meta.url), { origins: [] }));
+    .get("/api/timeline", (c) => {
+      const nowMs = Date.now();
+      return c.json({
+        earliestMs: nowMs,
+        startMs: nowMs,
+        stepMs: 1000,
+        rate: [],
+        errors: [],
+        marks: [],
+        gaps: [],
+      });
+    })
+    .route("/", pageRoutes(new URL("../../dist/page/", import.meta.url), new Sites(undefined)));
   const server = Deno.serve({ hostname: "127.0.0.1", port: 0, onListen() {} }, app.fetch);
 
   const broadcast = (message) => sockets.forEach((socket) => send(socket, message));
@@ -63,7 +79,11 @@ export function startScriptedMap(map, settings = {}) {
   return {
     url: `http://127.0.0.1:${server.addr.port}`,
     received,
-    binariesSent: () => binaries,
+    /** Resolves once every binary message so far, these included, is acknowledged. */
+    sendAndAwaitAck(...messages) {
+      messages.forEach(broadcast);
+      return new Promise<void>((resolve) => onAcknowledged = resolve);
+    },
     send: broadcast,
     show(next) {
       map = next;

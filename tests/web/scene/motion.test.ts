@@ -59,6 +59,13 @@ testInBrowser("motion on the canvas", async (browser, t) => {
       return { drawn: spanscape.scene.framesDrawn - before[0], requested: requests - before[1] };
     }, frames);
 
+  await t.step("each frame of positions is acknowledged", async () => {
+    const acks = () => script.received.filter(({ type }) => type === "ack").length;
+    await eventuallyEquals(acks, 2);
+    script.show(pair(1));
+    await eventuallyEquals(acks, 4);
+  });
+
   await t.step("a leap in the layout becomes a glide of under a quarter edge a frame", async () => {
     const frames = await filmOf("c", () => show(script, page, pair(3)));
     assertLess(frames[0].x, 1.25);
@@ -130,11 +137,5 @@ testInBrowser("motion on the canvas", async (browser, t) => {
     assertEquals((await workIn(15)).drawn, 0);
     const frames = await filmOf("c", () => show(script, page, pair(3)));
     assert(frames.every(({ x }) => x === 1 || x === 3));
-  });
-
-  await t.step("every binary message is acknowledged", async () => {
-    const acks = () => script.received.filter(({ type }) => type === "ack").length;
-    await page.evaluate(() => framesPass(3));
-    await eventually(() => assertEquals(acks(), script.binariesSent()));
   });
 });

@@ -1,0 +1,163 @@
+// What a viewer costs and waits for, against the real server on loopback.
+// First picture: from the start of a navigation with an empty cache to the end of the first frame
+// that shows nodes, the median of three. Hidden tab: frames drawn in two seconds while the tab says
+// that it is hidden, beside the same while it is shown. Slow viewer: frames that a prompt viewer
+// gets while the layout moves, alone and beside one that acknowledges twice a second.
+import { readdirSync, readFileSync } from "node:fs";
+import { setTimeout } from "node:timers/promises";
+import { gzipSync } from "node:zlib";
+import {
+  hasChromium,
+  launchBrowser,
+  MISSING_CHROMIUM,
+  type TestBrowser,
+} from "../../tests/support/browser.ts";
+import { startServer } from "../../tests/support/server.ts";
+import { openStream } from "../../tests/support/stream-client.ts";
+import { figure, median, type Report, type Suite } from "../suite.ts";
+import { bigMap } from "./big-map.ts";
+import type { PageGlobals } from "./globals.ts";
+
+declare const spanscape: PageGlobals;
+declare const firstPicture: Promise<number>;
+
+type Server = Awaited<ReturnType<typeof startServer>>;
+
+const WATCH_MS = 2000;
+
+function reportSize(report: Report): void {
+  const folder = new URL("../../dist/page/", import.meta.url);
+  const sizes = readdirSync(folder).map((name) =>
+    gzipSync(readFileSync(new URL(name, folder))).length
+  );
+  const kilobytes = sizes.reduce((sum, size) => sum + size) / 1000;
+  report.row({
+    measure: "the whole page, gzipped",
+    ours: `${figure(kilobytes)} KB`,
+    target: "under 300 KB",
+    met: kilobytes < 300,
+  });
+}
+
+function watchForFirstPicture(): void {
+  const firstPicture = new Promise((resolve) => {
+    const look = (): void => {
+      const scene = typeof spanscape === "object" ? spanscape.scene : undefined;
+      if (!scene?.picture.stage.nodes.some(({ presence }) => presence > 0)) {
+        return void globalThis.setTimeout(look, 4);
+      }
+      // Reading a pixel back waits until the frame has really been drawn.
+      const gl = scene.canvas.getContext("webgl2")!;
+      gl.readPixels(0, 0, 1, 1, gl.RGBA, gl.UNSIGNED_BYTE, new Uint8Array(4));
+      resolve(performance.now());
+    };
+    look();
+  });
+  Object.assign(globalThis, { firstPicture });
+}
+
+async function reportFirstPicture(
+  report: Report,
+  browser: TestBrowser,
+  { url }: Server,
+  nodeCount: number,
+): Promise<void> {
+  const times: number[] = [];
+  while (times.length < 3) {
+    await using page = await browser.open(url, {
+      reducedMotion: "no-preference",
+      prepare: (page) => page.addInitScript(watchForFirstPicture),
+    });
+    times.push(await page.evaluate(() => firstPicture));
+  }
+  report.row({
+    measure: `first picture, ${figure(nodeCount)} nodes`,
+    ours: `${figure(median(times))} ms`,
+    target: "within 1,000 ms",
+    met: median(times) <= 1000,
+  });
+}
+
+async function reportHiddenTab(
+  report: Report,
+  browser: TestBrowser,
+  { url }: Server,
+): Promise<void> {
+  await using page = await browser.open(url, { reducedMotion: "no-preference" });
+  await page.waitForFunction(() =>
+    typeof spanscape === "object" && spanscape.scene?.framesDrawn > 0
+  );
+  const framesWhile = (value: boolean): Promise<number> =>
+    page.evaluate(async ([value, watchMs]) => {
+      // A tab under automation is never really hidden, and so keeps its animation frames.
+      Object.defineProperty(document, "hidden", { value, configurable: true });
+      document.dispatchEvent(new Event("visibilitychange"));
+      const before = spanscape.scene.framesDrawn;
+      await new Promise((resolve) => globalThis.setTimeout(resolve, watchMs));
+      return spanscape.scene.framesDrawn - before;
+    }, [value, WATCH_MS] as const);
+  const shown = await framesWhile(false), hidden = await framesWhile(true);
+  report.row({
+    measure: "frames drawn in a hidden tab",
+    ours: `${hidden}`,
+    peer: `shown: ${shown}`,
+    target: "none",
+    met: hidden === 0 && shown > 0,
+  });
+}
+
+async function reportSlowViewer(report: Report, { url }: Server): Promise<void> {
+  await using prompt = await openStream(url);
+  const framesWhileDragging = async (everyHalfSecond: () => void): Promise<number> => {
+    const before = prompt.binaryMessages;
+    for (let step = 0; step < WATCH_MS / 25; step++) {
+      prompt.send({
+        type: "pin",
+        id: "service-0",
+        position: [Math.cos(step / 9), Math.sin(step / 9)],
+      });
+      if (step % 20 === 19) everyHalfSecond();
+      await setTimeout(25);
+    }
+    return prompt.binaryMessages - before;
+  };
+  const alone = await framesWhileDragging(() => {});
+  await using slow = await openStream(url, { acknowledges: false });
+  const beside = await framesWhileDragging(() => slow.send({ type: "ack" }));
+  report.row({
+    measure: "frames to a prompt viewer beside a slow one",
+    ours: `${beside} (the slow one: ${slow.binaryMessages})`,
+    peer: `alone: ${alone}`,
+    target: "the slow one skips frames and holds nobody up",
+    met: beside >= 0.9 * alone && slow.binaryMessages < beside / 2,
+  });
+}
+
+async function serverWith(nodeCount: number): Promise<Server> {
+  const server = await startServer();
+  await server.post(
+    "/api/calls",
+    bigMap(nodeCount).edges.map(({ source, target }) => ({ source, target, count: 60 })),
+  );
+  await server.restingMap();
+  return server;
+}
+
+const suite: Suite = {
+  title: "Opening and watching the page",
+  async run(report: Report): Promise<void> {
+    reportSize(report);
+    if (!hasChromium) return report.skip("first picture", MISSING_CHROMIUM);
+    await using browser = await launchBrowser();
+    {
+      await using server = await serverWith(50);
+      await reportFirstPicture(report, browser, server, 50);
+      await reportHiddenTab(report, browser, server);
+      await reportSlowViewer(report, server);
+    }
+    await using server = await serverWith(10_000);
+    await reportFirstPicture(report, browser, server, 10_000);
+  },
+};
+
+export default suite;
