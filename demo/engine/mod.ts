@@ -47,12 +47,12 @@ export const ENGINE_DEMOS: Record<string, EngineDemo> = {
   },
   "giant-component": {
     title: "The giant component of a random graph",
-    panes: [{ label: "All levels", options: {} }],
+    panes: [{ label: "All levels", options: { hardening: 0, cohesion: 3 } }],
     run: looping(scripts.giantComponent),
   },
   "tree": {
     title: "Ever faster insertions into a binary tree",
-    panes: [{ label: "All levels", options: { gravity: [0, 1], hardening: 0 } }],
+    panes: [{ label: "All levels", options: { gravity: [0, 6], hardening: 0 } }],
     run: looping(scripts.tree),
   },
 };

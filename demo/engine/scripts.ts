@@ -12,9 +12,7 @@ export function* cube(stage: DemoStage): Steps {
   stage.caption("A 10×10×10 cube grows under single-level dynamics. Drag to orbit.");
   yield* morph(stage, [], edges, 10);
   yield* admire();
-  stage.caption("The same cube, unfolding from random positions.");
-  stage.randomize();
-  yield* admire();
+  yield 4 * LOOK_MS;
   yield* clear(stage, edges);
 }
 
@@ -88,7 +86,7 @@ export function* giantComponent(stage: DemoStage): Steps {
   const joined = new Set<number>();
   let largest = 1;
   components.forEach((_, vertex) => stage.addNode(String(vertex)));
-  while (joined.size < 1.25 * size) {
+  while (joined.size < size) {
     const [a, b] = [0, 1].map(() => Math.floor(Math.random() * size));
     if (a >= b || joined.has(a * size + b)) continue;
     joined.add(a * size + b);

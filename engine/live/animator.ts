@@ -28,6 +28,10 @@ export class Animator {
   /** Whether every vertex so far came with a position. */
   #isRestoring = true;
   #isRescaling = false;
+  /** After `randomize`, the engine waits for the picture, so that all the untangling is seen. */
+  #isScattering = false;
+  /** Random positions stretch every edge, which is no reason to zoom. */
+  #isUntangling = false;
 
   constructor({ serviceMap, ...options }: LiveOptions, scale = 1) {
     this.#graph = serviceMap ? new ServiceMapLayout(options) : new Layout(options);
@@ -49,13 +53,16 @@ export class Animator {
   nextFrame(): LiveFrame {
     const layout = this.#layout;
     if (!this.#hasFrames && this.#isRestoring) layout.sleep();
-    for (let step = 0; step < STEPS_A_FRAME && this.#graph.step(); step++);
+    const steps = this.#isScattering ? 0 : STEPS_A_FRAME;
+    for (let step = 0; step < steps && this.#graph.step(); step++);
     this.#reindex();
     if (this.#graph === layout && (!layout.resting || this.#isRescaling)) this.#rescale();
     const goals = this.#goals();
     const arrived = this.#follower.follow(goals, this.#edges);
     this.resting = arrived && this.#graph.resting && !this.#isRescaling;
     this.#hasFrames = true;
+    this.#isScattering &&= !arrived;
+    this.#isUntangling &&= !layout.resting;
     return {
       positions: this.#follower.shown.slice(0, goals.length),
       steps: layout.steps,
@@ -94,7 +101,11 @@ export class Animator {
 
   #applyOne(edit: Edit): void {
     const graph = this.#graph;
-    if (edit[0] === "randomize") return graph.randomize();
+    if (edit[0] === "randomize") {
+      this.#isScattering = this.#isUntangling = true;
+      return graph.randomize();
+    }
+    this.#isScattering = false;
     const slot = edit[1];
     const id = this.#ids[slot]!;
     switch (edit[0]) {
@@ -144,7 +155,7 @@ export class Animator {
 
   #rescale(): void {
     // A pin is a place in the frame, which a new scale would take from under it.
-    const isFree = this.#pins.size === 0 && this.#edges.length > 0;
+    const isFree = this.#pins.size === 0 && this.#edges.length > 0 && !this.#isUntangling;
     const error = isFree ? Math.log(this.scale * this.#layout.meanEdgeLength) : 0;
     if (!Number.isFinite(error)) return;
     this.#isRescaling = Math.abs(error) > (this.#isRescaling ? 0.05 : Math.log(SCALE_TOLERANCE));
