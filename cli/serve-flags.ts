@@ -42,6 +42,7 @@ type ServeFlags = Pick<StandaloneOptions, "rename" | "ignore"> & {
   grpcPort: number | "off";
   data?: string;
   retain: number;
+  maxHistory?: number;
   wait: number;
   expire: number;
   traceUrl?: string;
@@ -132,6 +133,7 @@ export function addServeFlags(command: Command): Command {
       flag(spec, help, parse, asTyped(DEFAULT_LIMITS[limit as keyof Limits], parse)),
     );
   }
+  command.addOption(flag("--max-history <size>", "largest history file (default: 4GiB)", byteSize));
   return addLayoutFlags(command);
 }
 
@@ -179,6 +181,7 @@ export function serverOptionsFrom(command: Command): StandaloneOptions {
     // A demonstration must not end up in the history of the user's own system.
     data: flags.data ?? (flags.demo ? IN_MEMORY : defaultDataFolder()),
     retainMs: flags.retain,
+    maxHistoryBytes: flags.maxHistory,
     waitMs: flags.wait,
     expireMs: flags.expire,
     traceUrl: flags.traceUrl,

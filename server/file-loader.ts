@@ -14,7 +14,7 @@ export class FileLoader {
   readonly #sink: CallSink;
   readonly #options: IngestOptions;
   readonly #now: () => number;
-  #latest: Promise<unknown> = Promise.resolve();
+  #latest: Promise<void> = Promise.resolve();
   spans: number = 0;
 
   constructor(sink: CallSink, options: IngestOptions, now: () => number) {
@@ -24,31 +24,29 @@ export class FileLoader {
   }
 
   /** Fails as `load` would, and changes nothing. */
-  rehearse(read: ReadFiles): Promise<void> {
-    const options = { ...this.#options, drops: undefined };
-    return this.#inTurn(() => read(new Ingest(NOWHERE, options), this.#now()));
+  async rehearse(read: ReadFiles): Promise<void> {
+    await this.#inTurn(read, new Ingest(NOWHERE, { ...this.#options, drops: undefined }));
   }
 
   /** Returns the number of spans read. */
-  load(read: ReadFiles): Promise<number> {
-    return this.#inTurn(async () => {
-      const ingest = new Ingest(this.#sink, this.#options);
-      await read(ingest, this.#now());
-      ingest.settle(this.#now());
-      this.spans += ingest.spans;
-      return ingest.spans;
-    });
+  async load(read: ReadFiles): Promise<number> {
+    const ingest = new Ingest(this.#sink, this.#options);
+    await this.#inTurn(read, ingest);
+    this.spans += ingest.spans;
+    return ingest.spans;
   }
 
   /** Resolves once nothing is being read. */
-  async finish(): Promise<void> {
-    await this.#latest;
+  finish(): Promise<void> {
+    return this.#latest;
   }
 
   /** One at a time, since each joiner may fill the memory limit. */
-  #inTurn<T>(work: () => Promise<T>): Promise<T> {
-    const result = this.#latest.then(work);
-    this.#latest = result.catch(ignore);
-    return result;
+  #inTurn(read: ReadFiles, ingest: Ingest): Promise<void> {
+    const done = this.#latest
+      .then(() => read(ingest, this.#now()))
+      .finally(() => ingest.close(this.#now()));
+    this.#latest = done.catch(ignore);
+    return done;
   }
 }

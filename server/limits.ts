@@ -1,3 +1,4 @@
+import { DEFAULT_JOIN_BYTES } from "../ingest/ingest.ts";
 import { DEFAULT_MAX_NAME_LENGTH } from "../ingest/names.ts";
 import { DEFAULT_LIMITS as GRAPH_LIMITS } from "../topology/topology.ts";
 
@@ -24,7 +25,7 @@ export const DEFAULT_LIMITS: Readonly<Limits> = {
   maxBodyBytes: 64 * 2 ** 20,
   maxRequests: 256,
   slowSenderMs: 30_000,
-  joinMemoryBytes: 128 * 2 ** 20,
+  joinMemoryBytes: DEFAULT_JOIN_BYTES,
   maxNameLength: DEFAULT_MAX_NAME_LENGTH,
   maxNodes: GRAPH_LIMITS.maxNodes,
   maxEdges: GRAPH_LIMITS.maxEdges,

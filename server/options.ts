@@ -14,6 +14,8 @@ export interface SpanscapeOptions extends Pick<IngestOptions, "rename" | "ignore
   replacesFiles?: boolean;
   /** How long history is kept. */
   retainMs?: number;
+  /** Past this size, the oldest history goes first. */
+  maxHistoryBytes?: number;
   /** How long a CLIENT span waits for its answer. */
   waitMs?: number;
   /** How long a silent edge stays. */

@@ -120,6 +120,7 @@ export class Pipeline {
       findings: this.ingest.drops.findings(),
       refused: this.refusals.counts(),
       hints: this.refusals.hints(),
+      joinTable: this.ingest.usage,
       nodes: this.topology.nodeCount,
       edges: this.topology.edgeCount,
       viewers: this.audience.size,
@@ -136,6 +137,7 @@ export class Pipeline {
     const { data = IN_MEMORY, retainMs = DEFAULT_RETAIN_MS, demo } = this.#options;
     this.history = await History.open(data, {
       retainMs,
+      maxBytes: this.#options.maxHistoryBytes,
       onFailure: (reason) => {
         this.#whyHistoryIsOff = reason;
         this.log("error", `History is off, and the live map goes on: ${reason}`);
@@ -188,6 +190,7 @@ export class Pipeline {
 
   #everySecond(): void {
     const nowMs = this.now();
+    this.ingest.tick(nowMs);
     this.topology.tick(nowMs);
     this.#spanRate.sample(this.ingest.spans, nowMs);
     const places = this.live.takeChangedPlaces();

@@ -19,6 +19,8 @@ export interface Status {
   refused: Record<string, number>;
   /** The latest refusals and senders' mistakes, in words. */
   hints: string[];
+  /** The spans held for joining, and the memory that they take. */
+  joinTable: { spans: number; bytes: number };
   nodes: number;
   edges: number;
   viewers: number;
