@@ -65,7 +65,7 @@ function defaults(options: LayoutOptions): Settings {
     hardening: 1,
     repulsion: 1,
     softening: 0.05,
-    damping: isDilated ? 0.4 : 0.15,
+    damping: isDilated ? 0.4 : 0.12,
     timeStep: 1,
     timeDilation: 0.2,
     frameDamping: 0.6,

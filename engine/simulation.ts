@@ -10,8 +10,9 @@ import { euler, rk4 } from "./physics/integrators.ts";
 import { Level } from "./physics/level.ts";
 import { Surroundings } from "./physics/surroundings.ts";
 import { Thermostat } from "./physics/thermostat.ts";
-import { placeInBulk, scatter } from "./placement/bulk.ts";
+import { placeInBulk } from "./placement/bulk.ts";
 import { Newcomers } from "./placement/newcomers.ts";
+import { scatter } from "./placement/scatter.ts";
 import { type Random, seededRandom } from "./random.ts";
 
 /** Below this many vertices, starting threads costs more than they save. */
@@ -83,6 +84,7 @@ export class Simulation {
   forget(vertex: number): void {
     this.newcomers.delete(vertex);
     this.surroundings.pinned.delete(vertex);
+    this.finest.setCharge(vertex, 1);
     this.finest.velocities.floats.fill(0, vertex * STRIDE, (vertex + 1) * STRIDE);
   }
 

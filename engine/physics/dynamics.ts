@@ -35,7 +35,7 @@ export interface Dynamics {
  * Mass for each unit of stiffness. With masses in proportion to stiffness every vertex, hub or
  * leaf, swings at about the same rate, and one time step suits them all.
  */
-const INERTIA = 4;
+const INERTIA = 2;
 /** Stiffness, in spring constants, that even a lone vertex counts as having. */
 const LEAST_STIFFNESS = 0.05;
 

@@ -10,7 +10,8 @@ import {
 import { type Forces, UNSCALED } from "./forces.ts";
 import type { Level } from "./level.ts";
 
-const EXPOSURE = 1;
+/** Repulsion within a group cancels, so a group of q feels this over √q of its members' stiffness. */
+const EXPOSURE = 0.75;
 
 /**
  * A position is the sum of the displacements of a vertex and all its ancestors, and a group feels
@@ -36,7 +37,6 @@ export class Feedback implements Dynamics {
     this.#levels = levels;
     const [base] = levels;
     const ones = base.exposures.floats.fill(1, 0, base.bound);
-    // Repulsion between members cancels in the sum, so only a group's rim feels its stiffness.
     this.#sumUp(ones, (level, members) => {
       const exposures = level.exposures.floats;
       for (let i = 0; i < level.bound; i++) {

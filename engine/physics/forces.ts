@@ -7,6 +7,12 @@ import { Repulsion } from "./repulsion.ts";
 /** Up to this many vertices, exact sums cost little more than the tree. */
 export const MOST_EXACT_VERTICES = 400;
 
+/**
+ * Every level on which an edge joins two groups answers its stretch, and their answers add up. So
+ * it counts as stiffer by this share for each, which keeps the time step stable at any depth.
+ */
+const LEVERAGE = 0.75;
+
 /** Multipliers of the built-in forces. */
 export interface Scales {
   springs: number;
@@ -18,6 +24,8 @@ export const UNSCALED: Scales = { springs: 1, repulsion: 1 };
 /** Springs, repulsion, gravity and cohesion on one level. */
 export class Forces {
   readonly components: Components;
+  /** A draft may borrow a third dimension for a while. */
+  dims: number;
   /** At the last evaluation: the energy of the springs' two terms, and of unsoftened repulsion. */
   readonly energy = { quadratic: 0, quartic: 0, repulsion: 0 };
 
@@ -29,18 +37,21 @@ export class Forces {
   readonly #weights: Block;
   readonly #stiffnesses: Block;
   readonly #homes: Block;
+  readonly #leverages: Block;
 
   constructor(
     readonly level: Level,
     private readonly settings: Settings,
     private readonly mostExactVertices: number = MOST_EXACT_VERTICES,
   ) {
+    this.dims = settings.dims;
     this.components = new Components(level, settings);
     this.#repulsion = new Repulsion(level, settings);
     this.starts = new Block(level.kernel);
     this.neighbours = new Block(level.kernel);
     this.#weights = new Block(level.kernel);
     this.#stiffnesses = new Block(level.kernel);
+    this.#leverages = new Block(level.kernel);
     this.#homes = new Block(level.kernel);
   }
 
@@ -56,6 +67,7 @@ export class Forces {
     const weights = this.#weights.reserve(edgeWeights ? 8 * graph.edgeCount : 0).floats;
     const homes = this.#homes.reserve(8 * graph.edgeCount).ints;
     this.#stiffnesses.reserve(8 * graph.edgeCount);
+    const leverages = this.#leverages.reserve(8 * graph.edgeCount).floats;
     // Each start begins at its list's end, and moves back as the list is filled.
     let end = 0;
     for (let i = 0; i < bound; i++) starts[i] = end += Math.max(0, graph.degrees[i]);
@@ -66,6 +78,7 @@ export class Forces {
       neighbours[--starts[low]] = high;
       neighbours[--starts[high]] = low;
       homes[starts[low]] = homes[starts[high]] = this.level.homes[edge];
+      leverages[starts[low]] = leverages[starts[high]] = 1 + LEVERAGE * this.level.heights[edge];
       if (edgeWeights) weights[starts[low]] = weights[starts[high]] = edgeWeights[edge];
     }
     this.components.find(starts, neighbours);
@@ -77,7 +90,7 @@ export class Forces {
     const { level, settings } = this, { kernel, bound } = level;
     const springConstant = settings.springConstant * scales.springs;
     const repulsion = settings.repulsion * scales.repulsion;
-    if (repulsion > 0) this.#repulsion.evaluate(this.isExact ? 0 : settings.theta);
+    if (repulsion > 0) this.#repulsion.evaluate(this.isExact ? 0 : settings.theta, this.dims);
     kernel.sweep(
       "sumForces",
       bound,
@@ -89,6 +102,7 @@ export class Forces {
       level.edgeWeights ? this.#weights.address : 0,
       level.pulls.address,
       this.#repulsion.drift.address,
+      this.#leverages.address,
       this.#stiffnesses.address,
       level.stiffnesses.address,
       kernel.sumsFor(chunksOf(bound)),
@@ -115,7 +129,14 @@ export class Forces {
   release(): void {
     this.#repulsion.release();
     for (
-      const block of [this.starts, this.neighbours, this.#weights, this.#stiffnesses, this.#homes]
+      const block of [
+        this.starts,
+        this.neighbours,
+        this.#weights,
+        this.#stiffnesses,
+        this.#homes,
+        this.#leverages,
+      ]
     ) block.release();
   }
 }

@@ -20,7 +20,7 @@ export class Level extends Particles {
   readonly ballasts: Block;
   /** The share of its members' stiffness of repulsion that each group feels. */
   readonly exposures: Block;
-  /** How many finest vertices each vertex stands for; 0 at a free index. */
+  /** Each vertex's part in repulsion: as a rule, how many finest vertices it stands for. */
   readonly charges: Block;
   /** Gravity on each vertex. Empty while gravity is off. */
   readonly pulls: Block;
@@ -28,6 +28,10 @@ export class Level extends Particles {
   edgeWeights: Float32Array | undefined;
   /** For each edge, the address of the stiffness of the lowest group that contains it. */
   homes: Int32Array = new Int32Array(0);
+  /** For each edge, the number of coarser levels on which it still joins two groups. */
+  heights: Int32Array = new Int32Array(0);
+  /** The charges of `setCharge`; 0 stands for the usual 1. */
+  #ownCharges: Float32Array = new Float32Array(0);
 
   constructor(kernel: Kernel, readonly graph: Graph) {
     super(kernel);
@@ -53,11 +57,24 @@ export class Level extends Particles {
     else this.parents.ints.fill(NONE, 0, bound);
   }
 
-  /** Counts each vertex and each edge as one. */
+  /** Counts each edge as one, and each vertex too unless it has a charge of its own. */
   weighAlone(): void {
-    const { degrees } = this.graph, charges = this.charges.floats;
+    const { degrees } = this.graph, charges = this.charges.floats, own = this.#ownCharges;
     this.edgeWeights = undefined;
-    for (let i = 0; i < this.bound; i++) charges[i] = degrees[i] === NONE ? 0 : 1;
+    for (let i = 0; i < this.bound; i++) {
+      charges[i] = degrees[i] === NONE ? 0 : i < own.length && own[i] || 1;
+    }
+  }
+
+  /** Gives a vertex a charge that lasts until it is set again. */
+  setCharge(vertex: number, charge: number): void {
+    if (vertex >= this.#ownCharges.length) {
+      if (charge === 1) return;
+      const longer = new Float32Array(2 * this.bound);
+      longer.set(this.#ownCharges);
+      this.#ownCharges = longer;
+    }
+    this.#ownCharges[vertex] = this.charges.floats[vertex] = charge;
   }
 
   /** Counts each vertex and each edge as all that it stands for in `finer`. */
@@ -73,15 +90,18 @@ export class Level extends Particles {
     }
   }
 
-  /** Fills `homes` from those of `groups`. On the coarsest level it points at an unused address. */
+  /** Fills `homes` and `heights` from those of `groups`. Address 0 takes what has no home. */
   findHomes(groups: Level | undefined, grouping: Coarsener): void {
     const { graph } = this, parents = this.parents.ints;
-    const homes = this.homes = grown(this.homes, graph.edgeBound, 0);
-    if (!groups) return void homes.fill(0, 0, graph.edgeBound);
+    const homes = this.homes = grown(this.homes, graph.edgeBound, 0).fill(0);
+    const heights = this.heights = grown(this.heights, graph.edgeBound, 0).fill(0);
+    if (!groups) return;
     const { images } = grouping, first = groups.stiffnesses.address;
     for (let edge = 0; edge < graph.edgeBound; edge++) {
-      if (images[edge] !== NONE) homes[edge] = groups.homes[images[edge]];
-      else if (graph.hasEdge(edge)) homes[edge] = first + 4 * parents[graph.lowEnd(edge)];
+      if (images[edge] !== NONE) {
+        homes[edge] = groups.homes[images[edge]];
+        heights[edge] = groups.heights[images[edge]] + 1;
+      } else if (graph.hasEdge(edge)) homes[edge] = first + 4 * parents[graph.lowEnd(edge)];
     }
   }
 

@@ -61,8 +61,8 @@ export class Repulsion {
   }
 
   /** Writes the repulsion for f0 = 1 into the level's forces. With `theta` 0 the sums are exact. */
-  evaluate(theta: number): void {
-    const kernel = this.#kernel, { dims, softening } = this.settings;
+  evaluate(theta: number, dims: number): void {
+    const kernel = this.#kernel, { softening } = this.settings;
     const isStale = this.#sortedSpread === 0 || this.#refit() > STALE_SPREAD * this.#sortedSpread;
     if (theta > 0 && isStale) {
       this.#sort();

@@ -1,72 +1,52 @@
-// Places a whole graph at once: the coarsest level is laid out first, with each vertex and edge
-// counting for all that it stands for, and each finer level starts from the one above.
-import { STRIDE } from "../extra-force.ts";
-import { NONE } from "../graph/arrays.ts";
-import { naturalLength, type Settings } from "../options.ts";
-import { Feedback } from "../physics/feedback.ts";
-import { Forces, UNSCALED } from "../physics/forces.ts";
-import { euler } from "../physics/integrators.ts";
+// Places a whole graph at once: the coarsest level is laid out first, and each finer level starts
+// from the one above.
+import type { Settings } from "../options.ts";
+import { Forces } from "../physics/forces.ts";
 import type { Level } from "../physics/level.ts";
 import type { Random } from "../random.ts";
-import { packComponents } from "./packing.ts";
+import { bringToCommonScale, needsCommonScale } from "./common-scale.ts";
+import { Draft } from "./draft.ts";
 
+/** A draft needs no accuracy, so it turns to the tree sooner than a layout does. */
 const MOST_EXACT_VERTICES = 100;
-const DAMPING = 0.15;
-const CLIMATE = { heat: 1, damping: DAMPING };
-const JITTER = 0.2;
-const NEIGHBOURS_SHARE = 0.6;
-const SMALL_STEPS = 40;
+/** A twist that forms on a coarse level never comes out, so those up to this size get many tries. */
+const MOST_TRIED_VERTICES = 150;
+const MOST_TRIES = 5;
+/** Small graphs get fewer tries, to keep their cost in proportion. */
+const VERTICES_PER_TRY = 500;
+const FEWEST_TRIES = 3;
+const MOST_LIFTED_VERTICES = 1000;
+const TINY_STEPS = 8;
+const SMALL_STEPS = 30;
 const LARGE_STEPS = 25;
+/** For a coarsest level that still has edges, because the number of levels is limited. */
+const UNAIDED_STEPS = 300;
 
-/** Puts every vertex at random in a square or cube with about one natural length for each. */
-export function scatter(level: Level, settings: Settings, random: Random): void {
-  const { dims } = settings, x = level.positions.floats;
-  const side = 2 * naturalLength(settings) * level.graph.vertexCount ** (1 / dims);
-  for (let i = 0; i < level.bound; i++) {
-    for (let axis = 0; axis < dims; axis++) x[i * STRIDE + axis] = side * (random() - 0.5);
-  }
-  level.velocities.floats.fill(0, 0, level.bound * STRIDE);
+function relax(draft: Draft, isCoarsest: boolean): void {
+  const { vertexCount, edgeCount } = draft.level.graph;
+  if (edgeCount === 0) return;
+  if (isCoarsest) draft.relax(UNAIDED_STEPS);
+  else if (vertexCount <= 3) draft.relax(TINY_STEPS);
+  else if (vertexCount <= MOST_LIFTED_VERTICES) draft.relaxOffThePlane(SMALL_STEPS);
+  else draft.relax(LARGE_STEPS);
 }
 
-/** Starts each vertex between its own group and those of its neighbours. */
-function inherit(forces: Forces, groups: Level, settings: Settings, random: Random): void {
-  const { level } = forces, { dims } = settings;
-  const starts = forces.starts.ints, neighbours = forces.neighbours.ints;
-  const x = level.positions.floats, y = groups.positions.floats, parents = level.parents.ints;
-  const jitter = JITTER * (groups.meanEdgeLength() ?? naturalLength(settings));
-  const share = NEIGHBOURS_SHARE;
-  for (let i = 0; i < level.bound; i++) {
-    if (parents[i] === NONE) continue;
-    const from = starts[i], to = starts[i + 1];
-    for (let axis = 0; axis < dims; axis++) {
-      let sum = 0;
-      for (let at = from; at < to; at++) sum += y[parents[neighbours[at]] * STRIDE + axis];
-      x[i * STRIDE + axis] = (1 - share) * y[parents[i] * STRIDE + axis] +
-        share * sum / (to - from) + jitter * (random() - 0.5);
+/** Lays out `drafts`, which are finest first, several times over, and keeps the least energy. */
+function keepBestTry(drafts: Draft[], tries: number): void {
+  const { positions } = drafts[0].level;
+  let best = { energy: Infinity, positions: positions.floats };
+  for (let attempt = 0; attempt < tries; attempt++) {
+    for (const draft of drafts.toReversed()) {
+      draft.start();
+      relax(draft, draft === drafts.at(-1));
     }
+    const energy = drafts[0].energy();
+    if (energy < best.energy) best = { energy, positions: positions.floats.slice() };
   }
-  level.velocities.floats.fill(0, 0, level.bound * STRIDE);
+  positions.floats.set(best.positions);
 }
 
-/** Scales the level to the size of least energy, which is a·s² + b·s⁴ + c/s at scale s. */
-function rescale(forces: Forces): void {
-  forces.evaluate(UNSCALED);
-  const { quadratic: a, quartic: b, repulsion: c } = forces.energy;
-  if (!(a > 0 && c > 0)) return;
-  let factor = Math.min(Math.cbrt(c / (2 * a)), (c / (4 * b)) ** 0.2);
-  for (let round = 0; round < 5; round++) {
-    const excess = 2 * a * factor ** 3 + 4 * b * factor ** 5 - c;
-    factor -= excess / (6 * a * factor ** 2 + 20 * b * factor ** 4);
-  }
-  const x = forces.level.positions.floats;
-  for (let at = 0; at < forces.level.bound * STRIDE; at++) x[at] *= factor;
-}
-
-function stepsFor(vertexCount: number): number {
-  return vertexCount <= 2 ? 5 : vertexCount < 1000 ? SMALL_STEPS : LARGE_STEPS;
-}
-
-/** `levels` must be weighed as sums. `finest` are the forces on the first, which is only placed. */
+/** `levels` must be weighed as sums, and `finest` are the forces on the first. */
 export function placeInBulk(
   levels: readonly Level[],
   finest: Forces,
@@ -74,32 +54,33 @@ export function placeInBulk(
   random: Random,
   onLevel: (level: number) => void,
 ): void {
-  for (let k = levels.length - 1; k >= 0; k--) {
+  const draftOf = (k: number): Draft => {
+    const forces = k === 0 ? finest : new Forces(levels[k], settings, MOST_EXACT_VERTICES);
+    if (k > 0) forces.mirror();
+    return new Draft(levels.slice(k), forces, settings, random);
+  };
+  const { vertexCount } = levels[0].graph;
+  let k = levels.findIndex(({ graph }) => graph.vertexCount <= MOST_TRIED_VERTICES);
+  if (k === -1 || levels.length === 1) k = levels.length;
+  else {
     onLevel(k);
-    const level = levels[k];
-    const forces = k === 0 ? finest : new Forces(level, settings, MOST_EXACT_VERTICES);
-    const dynamics = new Feedback(forces, settings);
-    if (k > 0) {
-      forces.mirror();
-      dynamics.mirror(levels.slice(k));
-    }
-    if (k + 1 < levels.length) inherit(forces, levels[k + 1], settings, random);
-    else scatter(level, settings, random);
-    packComponents(level, forces.components, settings.dims, random);
-    if (k + 1 < levels.length) {
-      rescale(forces);
-      if (forces.components.count > 1) {
-        packComponents(level, forces.components, settings.dims, random);
-      }
-    }
-    if (k === 0) return;
-    const isStart = k + 1 === levels.length && level.graph.edgeCount > 0;
-    const steps = level.graph.edgeCount === 0
-      ? 0
-      : isStart
-      ? 300
-      : stepsFor(level.graph.vertexCount);
-    for (let step = 0; step < steps; step++) euler(dynamics, CLIMATE, 1, Infinity);
-    forces.release();
+    const drafts = levels.slice(k).map((_, above) => draftOf(k + above));
+    const tries = Math.min(MOST_TRIES, FEWEST_TRIES + Math.floor(vertexCount / VERTICES_PER_TRY));
+    keepBestTry(drafts, tries);
+    for (const { forces } of drafts) if (forces !== finest) forces.release();
+  }
+  while (k-- > 0) {
+    onLevel(k);
+    const draft = draftOf(k);
+    draft.start();
+    if (k === 0) break;
+    relax(draft, k + 1 === levels.length);
+    draft.forces.release();
+  }
+  if (levels.length > 1 && settings.cohesion > 0 && needsCommonScale(finest)) {
+    const draft = draftOf(0);
+    draft.relax(LARGE_STEPS);
+    bringToCommonScale(finest, settings);
+    draft.pack();
   }
 }

@@ -106,6 +106,7 @@ export class Newcomers {
     }
     this.#put(vertex, middle, direction, edgeLength * reach * (1 - SCATTER * this.random()));
     velocities.floats.set(this.#mean(neighbours, velocities.floats), vertex * STRIDE);
+    this.level.setCharge(vertex, this.level.charges.floats[neighbours[0]]);
     return true;
   }
 

@@ -32,6 +32,8 @@ import {
   forces: usize;
   theta: f32;
   softening: f32;
+  /** Kept here because V8 rebuilds a vector constant at each use, even in a loop. */
+  leastSquare: f32;
 }
 
 const WALK_SUMS_BYTES: usize = 96;
@@ -51,13 +53,19 @@ const LISTS: usize = 512;
   return is3d ? add(flat, mul(z, z)) : flat;
 }
 
+/** q·g for four pairs, and 0 for a point with itself. */
+@inline function strength(charge: v128, squared: v128, softening: v128, least: v128): v128 {
+  const r = f32x4.sqrt(squared), soft = add(r, softening);
+  return v128.and(f32x4.div(charge, mul(mul(soft, soft), r)), f32x4.gt(squared, least));
+}
+
 /** Sums the listed leaves' points against four points of the target leaf. */
 @inline function sumPairs(
   walk: Walk, targets: usize, sums: usize, from: usize, to: usize, is3d: bool,
 ): void {
-  const zero = splat(0), softening = splat(walk.softening), leaves = walk.leaves;
+  const zero = splat(0), softening = splat(walk.softening), least = splat(walk.leastSquare);
   const x = v128.load(targets, LEAF_X), y = v128.load(targets, LEAF_Y);
-  const z = v128.load(targets, LEAF_Z);
+  const z = v128.load(targets, LEAF_Z), leaves = walk.leaves;
   let fx = zero, fy = zero, fz = zero, stiffness = zero;
   for (let at = from; at < to; at += 4) {
     const leaf = leaves + <usize>load<i32>(at) * LEAF_BYTES;
@@ -65,13 +73,9 @@ const LISTS: usize = 512;
     do {
       const dx = sub(x, v128.load32_splat(source, LEAF_X));
       const dy = sub(y, v128.load32_splat(source, LEAF_Y));
-      const dz = sub(z, v128.load32_splat(source, LEAF_Z));
-      const squared = squaredLength(dx, dy, dz, is3d);
-      const r = f32x4.sqrt(squared), soft = add(r, softening);
-      const g = v128.and(
-        f32x4.div(v128.load32_splat(source, LEAF_CHARGE), mul(mul(soft, soft), r)),
-        f32x4.gt(squared, splat(1e-16)),
-      );
+      const dz = is3d ? sub(z, v128.load32_splat(source, LEAF_Z)) : zero;
+      const charge = v128.load32_splat(source, LEAF_CHARGE);
+      const g = strength(charge, squaredLength(dx, dy, dz, is3d), softening, least);
       fx = add(fx, mul(g, dx));
       fy = add(fy, mul(g, dy));
       if (is3d) fz = add(fz, mul(g, dz));
@@ -145,7 +149,7 @@ const LISTS: usize = 512;
     const node = entry & ~15;
     const dx = sub(v128.load32_splat(cell, CELL_X), v128.load(node, CELL_X));
     const dy = sub(v128.load32_splat(cell, CELL_Y), v128.load(node, CELL_Y));
-    const dz = sub(v128.load32_splat(cell, CELL_Z), v128.load(node, CELL_Z));
+    const dz = is3d ? sub(v128.load32_splat(cell, CELL_Z), v128.load(node, CELL_Z)) : zero;
     const r = f32x4.sqrt(squaredLength(dx, dy, dz, is3d)), radii = v128.load(node, CELL_RADIUS);
     const listed = i32x4.gt_s(v128.and(i32x4.splat(<i32>entry), i32x4(1, 2, 4, 8)), zero);
     const far = v128.and(listed, f32x4.lt(add(add(radius, radii), splat(1e-4)), mul(theta, r)));
@@ -242,6 +246,7 @@ export function repel(
   walk.forces = forces;
   walk.theta = theta;
   walk.softening = softening;
+  walk.leastSquare = 1e-16;
   const list = own + LISTS, zero = splat(0);
   store<usize>(list, usedLanes(root));
   descend(walk, root, zero, list, list + 4, depth, zero, zero, zero, zero, dims == 3);

@@ -6,13 +6,14 @@ import {
 /**
  * Turns the raw repulsion in `forces` into the whole force: scaled by f0, less the rigid push and
  * spin at `drift` (two vectors), plus the constant `pulls`, plus springs of K·w·(1 + h·|d|²)·d.
- * `weights` and `pulls` may be 0, for none. Also writes the stiffness of each half edge, and their
- * sum at each vertex. Each task writes its Σ K·w·|d|² and Σ K·w·h·|d|⁴, over half edges.
+ * `weights` and `pulls` may be 0, for none. Also writes the stiffness of each half edge, times its
+ * leverage, and their sum at each vertex.
+ * Each task writes its Σ K·w·|d|² and Σ K·w·h·|d|⁴, over half edges.
  */
 export function sumForces(
   task: i32, thread: i32, bound: i32, positions: usize, forces: usize, charges: usize,
   starts: usize, neighbours: usize, weights: usize, pulls: usize, drift: usize,
-  halfStiffnesses: usize, stiffnesses: usize, sums: usize,
+  leverages: usize, halfStiffnesses: usize, stiffnesses: usize, sums: usize,
   springConstant: f32, hardening: f32, repulsion: f32,
 ): void {
   const push = vectorAt(drift, 0), spin = vectorAt(drift, 1);
@@ -27,7 +28,7 @@ export function sumForces(
       const hard = soft * hardening * squared;
       tension = add(tension, scale(d, soft + hard));
       // The hard part is three times as stiff along the edge as across it: this is the mean.
-      const own = soft + hard + hard;
+      const own = (soft + hard + hard) * floatAt(leverages, at);
       setFloat(halfStiffnesses, at, own);
       stiffness += own;
       squares += soft * squared;
