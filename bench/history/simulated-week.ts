@@ -17,7 +17,7 @@ import { Topology } from "../../topology/topology.ts";
 
 export const WEEK_MS = 7 * 86_400_000;
 const PROFILES = 200;
-const VARIANTS = 3;
+const VARIANTS = 12;
 
 export function simulateWeek(folder: string, services: number, edges: number, endMs: number): void {
   const chance = new Chance(6);

@@ -1,6 +1,7 @@
 // Numbers as few bytes. History stores these encodings, so a change needs a new format version.
 
-const FRACTION = 3;
+/** The code that comes before an amount stored as a double. */
+export const FRACTION = 3;
 const LARGEST_SHORT_AMOUNT = 2 ** 50;
 const float = new DataView(new ArrayBuffer(8));
 
@@ -62,11 +63,13 @@ export class ByteReader {
   }
 
   whole(): number {
-    let byte = this.bytes[this.at++];
-    if (byte < 128) return byte;
-    let value = byte & 127;
-    for (let scale = 128; byte > 127; scale *= 128) {
-      byte = this.bytes[this.at++];
+    const { bytes } = this;
+    const first = bytes[this.at++];
+    if (first < 128) return first;
+    let byte = bytes[this.at++];
+    let value = first & 127 | (byte & 127) << 7;
+    for (let scale = 16_384; byte > 127; scale *= 128) {
+      byte = bytes[this.at++];
       value += (byte & 127) * scale;
     }
     return value;

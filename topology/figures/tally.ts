@@ -1,6 +1,6 @@
 // Counts of calls with a latency sketch. The sketch has logarithmic bins, as in DDSketch, so two
 // merge without loss. A Tally is only a place to add up in: what is kept is its encoding.
-import type { ByteReader, ByteWriter } from "./bytes.ts";
+import { type ByteReader, type ByteWriter, FRACTION } from "./bytes.ts";
 
 /** Each bin is this much wider than the last, which puts its middle within 1.92% of any value. */
 const GROWTH = 1.039;
@@ -61,10 +61,14 @@ export class Counts {
   }
 }
 
-const skipped = new Counts();
-
 export function skipTally(reader: ByteReader): void {
-  skipped.read(reader);
+  const { bytes } = reader;
+  let { at } = reader;
+  for (let amount = 0; amount < 3; amount++) {
+    if (bytes[at] === FRACTION) at += 9;
+    else while (bytes[at++] > 127);
+  }
+  reader.at = at + 2 + (bytes[at] | bytes[at + 1] << 8);
 }
 
 export class Tally extends Counts {
@@ -135,11 +139,27 @@ export class Tally extends Counts {
   // zero comes before the size of a negative count.
   override read(reader: ByteReader): void {
     const end = this.readCounts(reader);
-    for (let bin = 0; reader.at < end && bin < BIN_COUNT;) {
-      const code = reader.whole();
-      if (code & 1) bin += (code + 1) / 2;
-      else this.addLatency(bin++, code === 0 ? -reader.whole() : code / 2);
+    const { bytes } = reader;
+    const bins = this.#bins;
+    let at = reader.at, bin = 0, first = BIN_COUNT;
+    while (at < end) {
+      // Nearly every code is one byte, and reading history spends most of its time here.
+      let code = bytes[at++];
+      if (code === 0 || code > 127) {
+        reader.at = code === 0 ? at : at - 1;
+        code = code === 0 ? -2 * reader.whole() : reader.whole();
+        at = reader.at;
+      }
+      if (code & 1) {
+        bin += (code + 1) >> 1;
+      } else {
+        if (bin < first) first = bin;
+        bins[bin++] += code / 2;
+      }
     }
+    reader.at = end;
+    if (first < this.#first) this.#first = first;
+    if (bin > this.#last) this.#last = bin - 1;
   }
 
   override write(writer: ByteWriter): void {

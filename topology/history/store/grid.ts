@@ -4,7 +4,7 @@ const MINUTE = 60, HOUR = 3600, DAY = 86_400;
 
 /** Figures start in buckets of a second, and merge into each of these at its age, in seconds. */
 export const TIERS: readonly { width: number; age: number }[] = [
-  { width: 10, age: 90 },
+  { width: 10, age: 30 },
   { width: MINUTE, age: 15 * MINUTE },
   { width: 10 * MINUTE, age: 2 * HOUR },
   { width: HOUR, age: DAY },
