@@ -1,8 +1,9 @@
 // Service graph metrics, from the Collector's connector or from OBI and Beyla, as calls.
 import type { CallSink, CallTotals, NodeIdentity } from "../calls.ts";
 import type { DropCounts } from "../drop-counts.ts";
-import { InputError } from "../input-error.ts";
+import { parseJson } from "../json/parse.ts";
 import type { NodeDirectory } from "../node-directory.ts";
+import type { Receipt } from "../receipt.ts";
 import { Endpoints, type Route } from "./endpoints.ts";
 import { addLatencies, isAllZero, type Latency } from "./histogram.ts";
 import { jsonPoints } from "./json-points.ts";
@@ -20,12 +21,6 @@ const REJECTIONS = {
 type Rejection = keyof typeof REJECTIONS;
 type Totals = CallTotals & { latencies: Latency[] };
 
-export interface MetricsReceipt {
-  accepted: number;
-  rejected: number;
-  message?: string;
-}
-
 /** Both readers throw InputError, and then have changed nothing. Other metrics are discarded. */
 export class EdgeMetrics {
   readonly #series: SeriesMemory;
@@ -41,15 +36,15 @@ export class EdgeMetrics {
     this.#endpoints = new Endpoints(nodes);
   }
 
-  protobuf(bytes: Uint8Array, nowMs: number): MetricsReceipt {
+  protobuf(bytes: Uint8Array, nowMs: number): Receipt {
     return this.#count(protobufPoints(bytes), nowMs);
   }
 
-  json(bytes: Uint8Array, nowMs: number): MetricsReceipt {
+  json(bytes: Uint8Array, nowMs: number): Receipt {
     return this.#count(bytes.length === 0 ? [] : jsonPoints(parseJson(bytes)), nowMs);
   }
 
-  #count(points: Point[], nowMs: number): MetricsReceipt {
+  #count(points: Point[], nowMs: number): Receipt {
     this.#series.age(nowMs);
     const rank = ({ metric }: Point): number => MEASURES.indexOf(metric.measure);
     points.sort((a, b) => rank(a) - rank(b));
@@ -91,7 +86,7 @@ export class EdgeMetrics {
     if (route.service) this.sink.noteService(route.service, undefined, nowMs);
     if (route.kind === "unnamed") {
       this.drops.add("metric-unnamed-peer", increase.value, route.service?.name);
-    } else if (route.service) this.sink.addEntries(route.service, increase.value, nowMs);
+    } else if (route.service) this.sink.addEntries(route.service, increase.value, nowMs, true);
   }
 
   /** The four metrics overlap. This picks one witness for each fact. */
@@ -146,12 +141,4 @@ function isUsable({ metric: { measure }, value, histogram, startNs, timeNs }: Po
   const isCounter = measure === "requests" || measure === "failures";
   return value >= 0 && value <= Number.MAX_SAFE_INTEGER && Number.isFinite(startNs + timeNs) &&
     isCounter === (histogram === undefined);
-}
-
-function parseJson(bytes: Uint8Array): unknown {
-  try {
-    return JSON.parse(new TextDecoder().decode(bytes));
-  } catch (error) {
-    throw new InputError(`Invalid JSON: ${(error as Error).message}`);
-  }
 }

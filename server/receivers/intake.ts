@@ -1,12 +1,7 @@
+import type { Receipt } from "../../ingest/receipt.ts";
 import { SlowSenderError } from "../../ingest/transport/body.ts";
 import { Admission } from "./admission.ts";
 import { overloaded, WorkQueue } from "./work-queue.ts";
-
-export interface Receipt {
-  accepted: number;
-  rejected: number;
-  message?: string;
-}
 
 type Decoder = (bytes: Uint8Array, nowMs: number) => Receipt;
 

@@ -1,5 +1,6 @@
 // The three small messages that an OTLP server sends: the export response, Status and RetryInfo.
-import type { Encoding, Receipt, Signal } from "./intake.ts";
+import type { Receipt } from "../../ingest/receipt.ts";
+import type { Encoding, Signal } from "./intake.ts";
 
 const RETRY_INFO_TYPE = "type.googleapis.com/google.rpc.RetryInfo";
 

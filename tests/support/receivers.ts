@@ -1,8 +1,9 @@
 // Both receivers on real sockets, in front of decoders that only record what reaches them.
 import { InputError } from "../../ingest/input-error.ts";
+import type { Receipt } from "../../ingest/receipt.ts";
 import { type GrpcOptions, listenGrpc } from "../../server/receivers/grpc.ts";
 import { receiverRoutes } from "../../server/receivers/http.ts";
-import { Intake, type IntakeLimits, type Receipt } from "../../server/receivers/intake.ts";
+import { Intake, type IntakeLimits } from "../../server/receivers/intake.ts";
 
 export interface Receivers extends AsyncDisposable {
   url: string;
