@@ -82,16 +82,18 @@ function cellKey(column: number, row: number): number {
 }
 
 /**
- * Ends every overlap by moving nodes to the nearest free spot. Fixed nodes never move, and
- * `yielding` nodes make way for the others.
+ * Ends every overlap by moving nodes to the nearest free spot. Pinned nodes never move, anchored
+ * ones only for each other, and `yielding` nodes make way for all.
  */
 export function separate(sheet: Sheet, yielding: ReadonlySet<number> = new Set()): void {
   const { x, y, halfWidth, nodes } = sheet;
   const floor = new Floor(1.5);
-  const standing = (node: number): number => nodes[node].fixed ? 0 : yielding.has(node) ? 2 : 1;
+  const standing = (node: number): number =>
+    Number(yielding.has(node)) - 2 * Number(nodes[node].fixed) - 2 * Number(nodes[node].pinned);
   const crowded: number[] = [];
   for (const node of sheet.indices().sort((a, b) => standing(a) - standing(b))) {
-    const stays = nodes[node].fixed || floor.isFree(x[node], y[node], halfWidth[node], HALF_HEIGHT);
+    const stays = nodes[node].pinned ||
+      floor.isFree(x[node], y[node], halfWidth[node], HALF_HEIGHT);
     if (stays) floor.put(x[node], y[node], halfWidth[node], HALF_HEIGHT);
     else crowded.push(node);
   }

@@ -1,5 +1,5 @@
 import type { Random } from "../random.ts";
-import { pick, type Sheet, type Work } from "./sheet.ts";
+import { pick, type Sheet, SMALL, type Work } from "./sheet.ts";
 import { SpotPrice } from "./spot-price.ts";
 
 export interface Nudge {
@@ -50,9 +50,12 @@ export class Nudger {
     if (price.flaws < tolerance) return false;
     price.focus(node, reach);
     const neighbours = sheet.neighbours(node).filter((other) => sheet.isPlaced(other));
+    // On a small map, a reader looks for the entry points at the start, whatever that crosses.
+    const keepsColumn = tolerance > 0 && sheet.size <= SMALL && sheet.flow !== undefined &&
+      sheet.incident[node].every((edge) => sheet.source[edge] === node);
     let spot: [number, number] | undefined;
     for (let attempt = 0; attempt < tries; attempt++) {
-      const [x, y] = this.#propose(node, neighbours, reach);
+      const [x, y] = this.#propose(node, neighbours, reach, keepsColumn);
       const tried = price.at(x, y, best);
       if (tried >= best) continue;
       best = tried;
@@ -63,7 +66,12 @@ export class Nudger {
   }
 
   /** A spot near the node or on the way to a neighbour, often in line with something. */
-  #propose(node: number, neighbours: number[], reach: number): [number, number] {
+  #propose(
+    node: number,
+    neighbours: number[],
+    reach: number,
+    keepsColumn: boolean,
+  ): [number, number] {
     const { x, y, flow = [1, 0] } = this.#sheet;
     const random = this.#random;
     const [flowX, flowY] = flow;
@@ -82,6 +90,7 @@ export class Nudger {
       const column = x[peer] * flowX + y[peer] * flowY;
       if (Math.abs(column - (baseX * flowX + baseY * flowY)) < reach) along = column;
     }
+    if (keepsColumn) along = x[node] * flowX + y[node] * flowY;
     return [along * flowX - across * flowY, along * flowY + across * flowX];
   }
 }

@@ -4,7 +4,7 @@ import { separate } from "./floor.ts";
 import { halfWidthOf } from "./footprint.ts";
 import { mend } from "./mend.ts";
 import { Renewal } from "./renewal.ts";
-import { NEW_LEAF, NOTABLE, REMOVAL, Review } from "./review.ts";
+import { isArranged, NEW_LEAF, NOTABLE, REMOVAL, Review } from "./review.ts";
 import { type Direction, Sheet, type SheetEdge, type SheetNode, type Work } from "./sheet.ts";
 import type { VertexTraits } from "./traits.ts";
 
@@ -65,7 +65,8 @@ export class Plan {
       groupName: group || undefined,
       group: -1,
       anchored: Boolean(anchored && position),
-      fixed: false,
+      fixed: Boolean(anchored && position),
+      pinned: false,
       undrafted: position === undefined,
       change: 0,
       targets: new Set(),
@@ -96,7 +97,7 @@ export class Plan {
     if (isReply || (source.restored && target.restored)) return;
     if (leaves.length === 1) {
       const [leaf] = leaves;
-      if (!leaf.fixed && !leaf.anchored) leaf.x = leaf.y = NaN;
+      if (!leaf.fixed) leaf.x = leaf.y = NaN;
       leaf.change = NEW_LEAF;
       return;
     }
@@ -115,7 +116,7 @@ export class Plan {
 
   pin(node: PlanNode, [x, y]: readonly number[]): void {
     const stays = Math.hypot(node.x - x, node.y - y) < 1e-4;
-    Object.assign(node, { x, y, fixed: true });
+    Object.assign(node, { x, y, fixed: true, pinned: true });
     if (stays) return;
     this.#pushed.delete(node);
     this.#dragged.add(node);
@@ -123,8 +124,8 @@ export class Plan {
   }
 
   unpin(node: PlanNode): void {
-    if (!node.fixed) return;
-    node.fixed = false;
+    if (!node.pinned) return;
+    Object.assign(node, { fixed: node.anchored, pinned: false });
     this.#touched.add(node);
     this.#note(node, NOTABLE);
   }
@@ -145,9 +146,16 @@ export class Plan {
     for (let slice = 0; this.#review && slice < SLICES_A_STEP; slice++) {
       if (!this.#review.next().done) continue;
       this.#review = undefined;
+      if (this.#waitedSteps !== undefined) this.#fitEdits();
       return true;
     }
     return changed;
+  }
+
+  /** Ends a review that is under way, which lets go of any engine that it drafts with. */
+  dropReview(): void {
+    this.#review?.return();
+    this.#review = undefined;
   }
 
   #note(node: PlanNode, change: number): void {
@@ -158,9 +166,9 @@ export class Plan {
   #fitEdits(): void {
     const nodes = [...this.nodes.values()];
     const unplaced = nodes.filter((node) => Number.isNaN(node.x));
-    const isBulk = unplaced.length > Math.max(BULK, nodes.length / 4);
+    const isBulk = unplaced.length > Math.max(BULK, nodes.length / 4) && !isArranged(nodes);
     if (isBulk || unplaced.length === nodes.length) {
-      this.#review = undefined;
+      this.dropReview();
       for (const _ of this.#reviewAll());
     } else {
       const sheet = this.#sheetOf(nodes);
@@ -214,16 +222,15 @@ export class Plan {
     if (!moved && followers.length === 0) return;
     // Nodes that came during the review were placed on the old picture.
     for (const node of this.nodes.values()) {
-      if (!node.fixed && !node.anchored) node.x = node.y = NaN;
+      if (!node.fixed) node.x = node.y = NaN;
     }
     this.#take(sheet, nodes);
     this.#pushed.clear();
-    if (this.#waitedSteps !== undefined) this.#fitEdits();
   }
 
   #take(sheet: Sheet, nodes: PlanNode[]): void {
     nodes.forEach((node, index) => {
-      if (!node.fixed) [node.x, node.y] = [sheet.x[index], sheet.y[index]];
+      if (!node.pinned) [node.x, node.y] = [sheet.x[index], sheet.y[index]];
     });
   }
 
@@ -239,9 +246,8 @@ export class Plan {
         if (!twoWay || source < target) edges.push({ source, target, twoWay });
       }
       if (!groups.has(node.groupName)) groups.set(node.groupName, groups.size);
-      const { halfWidth, change, undrafted } = node;
-      const fixed = node.fixed || node.anchored;
-      return { halfWidth, change, undrafted, fixed, group: groups.get(node.groupName)! };
+      const { halfWidth, change, undrafted, fixed, pinned } = node;
+      return { halfWidth, change, undrafted, fixed, pinned, group: groups.get(node.groupName)! };
     });
     const sheet = new Sheet(copies, edges, this.#flow);
     sheet.x.set(nodes.map((node) => node.x));

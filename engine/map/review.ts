@@ -9,13 +9,11 @@ import { separate } from "./floor.ts";
 import { draftByForces, draftIfFlat } from "./force-draft.ts";
 import { components, namespaces } from "./parts.ts";
 import { cure, polish } from "./polish.ts";
-import { median, type Part, type Sheet, type SheetNode, type Work } from "./sheet.ts";
+import { median, type Part, type Sheet, type SheetNode, SMALL, type Work } from "./sheet.ts";
 import { judge } from "./spot-price.ts";
 
 /** A larger map gives each namespace a tile of its own. */
 export const MOST_UNTILED = 220;
-/** Up to this size, a map also moves to become tidier, and a new leaf is worth a draft. */
-const SMALL = 30;
 
 // How much an edit counts as change.
 export const REMOVAL = 0.25;
@@ -51,7 +49,7 @@ export class Review {
     if (named) return yield* this.#improveParts(sheet, named, true, need);
     // Clusters are found afresh each time, so they are drafted all together or not at all.
     const found = sheet.isLarge && need !== "check" && sheet.flow &&
-      !isArranged(sheet) && !looksLikeMesh(sheet) && communities(sheet);
+      !isArranged(sheet.nodes) && !looksLikeMesh(sheet) && communities(sheet);
     if (!found) return yield* this.#redraft(sheet, need);
     for (const part of found) yield* this.improve(part.sheet, "placing");
     return yield* this.#arrange(sheet, found, true, need);
@@ -65,7 +63,9 @@ export class Review {
 
   *#redraft(sheet: Sheet, need: Need): Work<boolean> {
     const { isLarge } = sheet;
-    if (need !== "placing" && (isArranged(sheet) || (isLarge && need === "check"))) return false;
+    if (need !== "placing" && (isArranged(sheet.nodes) || (isLarge && need === "check"))) {
+      return false;
+    }
 
     let draft = yield* this.#draft(sheet);
     const shift = shiftTowards(sheet, draft);
@@ -84,7 +84,7 @@ export class Review {
 
   /** The best of a few drafts, all of which ignore pins. Small maps can afford more. */
   *#draft(sheet: Sheet): Work<Sheet> {
-    const loose = sheet.copy(sheet.nodes.map((node) => ({ ...node, fixed: false })));
+    const loose = sheet.copy(sheet.nodes.map((node) => ({ ...node, fixed: false, pinned: false })));
     if (sheet.size === 1) {
       loose.x[0] = loose.y[0] = 0;
       return loose;
@@ -163,8 +163,8 @@ function needOf(sheet: Sheet): Need {
 }
 
 /** Someone who has arranged much of a map by hand wants no other draft. */
-function isArranged(sheet: Sheet): boolean {
-  return sheet.nodes.filter((node) => node.fixed).length > sheet.size / 3;
+export function isArranged(nodes: Sheet["nodes"]): boolean {
+  return nodes.filter((node) => node.fixed).length > nodes.length / 3;
 }
 
 /** Call graphs have many leaves and some hubs. A mesh has neither. */

@@ -140,6 +140,7 @@ export class ServiceMapLayout {
   }
 
   close(): void {
+    this.#plan?.dropReview();
     this.layout.close();
   }
 

@@ -14,6 +14,8 @@ export interface SheetNode {
   group: number;
   /** Pinned or anchored: the plan goes round it. */
   fixed: boolean;
+  /** Not even an overlap moves it. */
+  pinned: boolean;
   /** It was fitted in after its part of the map was last drafted. */
   undrafted: boolean;
   /** How much has changed at this node since the last review. */
@@ -26,6 +28,8 @@ export interface SheetEdge {
   twoWay: boolean;
 }
 
+/** Up to this many nodes, a map is read whole, and tidiness counts for more. */
+export const SMALL = 30;
 export const MOST_NODES = 400;
 const MOST_EDGES = 700;
 

@@ -247,7 +247,9 @@ Deno.test("anchored nodes stay where they were, and others fit in around them", 
 
 Deno.test("coincident positions are parted, and a bad one is refused", () => {
   const map = new ServiceMapLayout();
-  for (let index = 0; index < 20; index++) map.addVertex(`n${index}`, { position: [1, 1] });
+  for (let index = 0; index < 20; index++) {
+    map.addVertex(`n${index}`, { position: [1, 1], anchored: index < 10 });
+  }
   assertEquals(countOverlaps(rest(map)), 0);
   assertThrows(() => map.pin("n1", [NaN, 0]), RangeError, "2 numbers within");
 });
