@@ -24,7 +24,7 @@ export interface LiveListeners {
 const FIRST_RETRY_MS = 50;
 const LONGEST_RETRY_MS = 30_000;
 /** How long a worker gets to stop its own threads before it is ended by force. */
-const CLOSE_LIMIT_MS = 5_000;
+const CLOSE_LIMIT_MS = 2_000;
 
 /** A layout that runs in a worker and streams smooth frames. Edits never wait for it. */
 export class LiveLayout {

@@ -2,7 +2,7 @@ import type { LayoutOptions } from "../options.ts";
 import { type Random, seededRandom } from "../random.ts";
 import { separate } from "./floor.ts";
 import { halfWidthOf } from "./footprint.ts";
-import { mend } from "./mend.ts";
+import { mend } from "./nudging/mend.ts";
 import { Renewal } from "./renewal.ts";
 import { isArranged, NEW_LEAF, NOTABLE, REMOVAL, Review } from "./review.ts";
 import { type Direction, Sheet, type SheetEdge, type SheetNode, type Work } from "./sheet.ts";

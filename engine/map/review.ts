@@ -1,16 +1,23 @@
 // Drafts the changed parts of a map afresh, and takes a draft only where it is worth the motion.
 import type { LayoutOptions } from "../options.ts";
 import type { Random } from "../random.ts";
-import { extentOf, packTightly, placeByCalls, type Point, settleNear } from "./arrange.ts";
 import { Box } from "./box.ts";
-import { draftColumns } from "./column-draft.ts";
-import { communities } from "./communities.ts";
+import { draftColumns } from "./columns/draft.ts";
 import { separate } from "./floor.ts";
 import { draftByForces, draftIfFlat } from "./force-draft.ts";
-import { components, namespaces } from "./parts.ts";
-import { cure, polish } from "./polish.ts";
-import { median, type Part, type Sheet, type SheetNode, SMALL, type Work } from "./sheet.ts";
-import { judge } from "./spot-price.ts";
+import { cure, polish } from "./nudging/polish.ts";
+import { judge } from "./nudging/spot-price.ts";
+import {
+  aroundHeld,
+  extentOf,
+  packTightly,
+  placeByCalls,
+  type Point,
+  settleNear,
+} from "./parts/arrange.ts";
+import { communities } from "./parts/communities.ts";
+import { components, namespaces } from "./parts/split.ts";
+import { median, type Part, type Sheet, SMALL, type Work } from "./sheet.ts";
 
 /** A larger map gives each namespace a tile of its own. */
 export const MOST_UNTILED = 220;
@@ -27,7 +34,7 @@ const PER_MOVE = 0.04;
 
 export class Review {
   /** The nodes whose part was drafted in earnest, whether or not the draft was taken. */
-  readonly renewed = new Set<Readonly<Omit<SheetNode, "x" | "y">>>();
+  readonly renewed = new Set<Sheet["nodes"][number]>();
   readonly #options: LayoutOptions;
   readonly #random: Random;
   readonly #size: number;
@@ -124,20 +131,21 @@ export class Review {
     const roomy = parts.map(({ sheet }) => padded(sheet, areTiles ? 1.2 : 1));
     const snug = parts.map(({ sheet }) => padded(sheet, 0.3));
     const isHeld = held.includes(true);
-    let centres = need === "check" || isHeld ? settleNear(snug, snug, held) : undefined;
-    if (!isHeld) {
-      const fresh = areTiles
-        ? yield* placeByCalls(whole, parts, roomy, this.#options)
-        : packTightly(roomy);
-      const height = (chosen: Point[]): number => extentOf(snug, chosen).screenHeight;
-      if (!centres || height(centres) > 1.2 * height(fresh)) centres = fresh;
-    }
     const before = whole.copy();
+    const packed = areTiles
+      ? yield* placeByCalls(whole, parts, roomy, this.#options)
+      : packTightly(roomy);
+    const fresh = isHeld ? settleNear(snug, aroundHeld(packed, snug, held), held) : packed;
+    const kept = need === "check" ? settleNear(snug, snug, held) : fresh;
+    const height = (chosen: Point[]): number => extentOf(snug, chosen).screenHeight;
+    const centres = height(kept) > 1.2 * height(fresh) ? fresh : kept;
     parts.forEach(({ sheet }, part) =>
-      sheet.translate(centres![part].x - snug[part].x, centres![part].y - snug[part].y)
+      sheet.translate(centres[part].x - snug[part].x, centres[part].y - snug[part].y)
     );
     whole.merge(parts);
-    if (!isHeld) {
+    // Parts that are held in place may lie on top of each other.
+    if (isHeld) separate(whole);
+    else {
       const shift = shiftTowards(before, whole);
       whole.translate(shift.x, shift.y);
     }

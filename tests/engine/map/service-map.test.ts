@@ -222,6 +222,22 @@ Deno.test("a pinned node stays put through any growth, and the rest make way", (
   assertLess(boxOf(rest(map)).screenHeight, 25);
 });
 
+Deno.test("a pin does not spoil the tiles of a map that grows large around it", () => {
+  const { calls, groups } = company(24, 14, 2);
+  const map = mapOf({ calls: calls.slice(0, 10), groups });
+  const place = rest(map).get(calls[5][1]);
+  map.pin(calls[5][1], place);
+  for (const call of calls) {
+    for (const id of call) map.addVertex(id, { group: groups.get(id) });
+    map.addEdge(...call);
+  }
+  const picture = rest(map);
+  assertEquals(picture.get(calls[5][1]), place);
+  assertEquals(countOverlaps(picture), 0);
+  assertGreater(forwardShare(picture, calls), 0.9);
+  assertLess(boxOf(picture).screenHeight, 60);
+});
+
 Deno.test("nodes that a drag passes over go back to their places", () => {
   const { calls } = treeLike(30, 0, 4);
   const map = mapOf({ calls });

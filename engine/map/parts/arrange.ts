@@ -1,11 +1,11 @@
 // Puts the finished parts of a map side by side. Each function gives a centre for every box.
-import type { LayoutOptions } from "../options.ts";
-import { Box } from "./box.ts";
-import { Floor } from "./floor.ts";
-import { LANDSCAPE } from "./footprint.ts";
-import { relax } from "./force-draft.ts";
-import { type Part, Sheet, type SheetEdge, type Work } from "./sheet.ts";
-import { spreadEvenly } from "./spread.ts";
+import type { LayoutOptions } from "../../options.ts";
+import { Box } from "../box.ts";
+import { Floor } from "../floor.ts";
+import { LANDSCAPE } from "../footprint.ts";
+import { relax } from "../force-draft.ts";
+import { median, type Part, Sheet, type SheetEdge, type Work } from "../sheet.ts";
+import { spreadEvenly } from "../spread.ts";
 
 export interface Point {
   x: number;
@@ -47,6 +47,18 @@ export function settleNear(
     centres[index] = floor[held[index] ? "put" : "putNear"](x, y, halfWidth, halfHeight);
   }
   return centres;
+}
+
+/** Wishes for `settleNear`: held boxes where they are, and the others shifted to go with them. */
+export function aroundHeld(
+  centres: readonly Point[],
+  boxes: readonly Box[],
+  held: readonly boolean[],
+): Point[] {
+  const [dx, dy] = (["x", "y"] as const).map((axis) =>
+    median(boxes.flatMap((box, index) => held[index] ? [box[axis] - centres[index][axis]] : []))
+  );
+  return centres.map(({ x, y }, index) => held[index] ? boxes[index] : { x: x + dx, y: y + dy });
 }
 
 /** Packs unrelated boxes, largest at the top left, into the shape that best fills a screen. */

@@ -1,11 +1,11 @@
 // Drafts a map in columns along the flow. The order across it comes from a spanning tree, whose
 // own edges cannot cross, and annealing rearranges that tree to suit the other edges.
-import type { Random } from "../random.ts";
-import { ColumnCrossings } from "./column-crossings.ts";
-import { HALF_HEIGHT } from "./footprint.ts";
+import type { Random } from "../../random.ts";
+import { HALF_HEIGHT } from "../footprint.ts";
+import { type Direction, Sheet, type Work } from "../sheet.ts";
+import { ColumnCrossings } from "./crossings.ts";
 import { balance, openLanes } from "./lanes.ts";
 import { rankNodes } from "./ranks.ts";
-import { type Direction, Sheet, type Work } from "./sheet.ts";
 import { TidyTree } from "./tidy-tree.ts";
 import { tryMove } from "./tree-moves.ts";
 

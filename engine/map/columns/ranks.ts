@@ -1,5 +1,5 @@
-import { median, type Sheet } from "./sheet.ts";
-import { Unions } from "./unions.ts";
+import { median, type Sheet } from "../sheet.ts";
+import { Unions } from "../unions.ts";
 
 /** The share of calls that may run backwards so that namespaces stay compact. */
 const MOST_SACRIFICED = 0.05;

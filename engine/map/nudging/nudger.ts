@@ -1,5 +1,5 @@
-import type { Random } from "../random.ts";
-import { pick, type Sheet, SMALL, type Work } from "./sheet.ts";
+import type { Random } from "../../random.ts";
+import { pick, type Sheet, SMALL, type Work } from "../sheet.ts";
 import { SpotPrice } from "./spot-price.ts";
 
 export interface Nudge {

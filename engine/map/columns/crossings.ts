@@ -1,4 +1,4 @@
-import type { Sheet } from "./sheet.ts";
+import type { Sheet } from "../sheet.ts";
 
 /** The piece of an edge between two neighbouring columns. */
 interface Piece {

@@ -1,5 +1,5 @@
-import type { Part, Sheet } from "./sheet.ts";
-import { Unions } from "./unions.ts";
+import type { Part, Sheet } from "../sheet.ts";
+import { Unions } from "../unions.ts";
 
 /** Connected components, with those that share a namespace counted as one. */
 export function components(sheet: Sheet): Part[] {

@@ -1,6 +1,6 @@
 // Finishing moves across the flow, which keep every node in its column and in its order there.
-import type { ColumnCrossings } from "./column-crossings.ts";
-import type { Sheet } from "./sheet.ts";
+import type { Sheet } from "../sheet.ts";
+import type { ColumnCrossings } from "./crossings.ts";
 import type { TidyTree } from "./tidy-tree.ts";
 
 /** An edge that passes a node on its way through the node's column. */

@@ -1,5 +1,5 @@
 // Finds clusters in a map that has no namespaces, by the Louvain method with a cap on their size.
-import type { Part, Sheet } from "./sheet.ts";
+import type { Part, Sheet } from "../sheet.ts";
 
 interface Cluster {
   members: number[];
