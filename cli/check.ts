@@ -1,17 +1,15 @@
 import { Command } from "commander";
-import { Ingest, type IngestOptions } from "../ingest/ingest.ts";
 import { InputError } from "../ingest/input-error.ts";
 import { parseAgreedEdges } from "../topology/agreed-edges.ts";
 import { printable } from "../topology/formats/labels.ts";
 import type { MapEdge } from "../topology/map.ts";
 import { edgeKey } from "../topology/order.ts";
-import { Topology } from "../topology/topology.ts";
 import { addNamingFlags, flag } from "./flags.ts";
-import { loadFiles } from "./load-files.ts";
+import { joinMemoryFlag, mapFiles, type MapFilesOptions } from "./map-files.ts";
 import { print } from "./output.ts";
 import { UsageError } from "./usage-error.ts";
 
-interface CheckOptions extends Pick<IngestOptions, "rename" | "ignore"> {
+interface CheckOptions extends MapFilesOptions {
   against: string;
 }
 
@@ -22,18 +20,14 @@ export function checkCommand(): Command {
     .addOption(
       flag("--against <map.json>", "the agreed map, as `spanscape graph` prints it")
         .makeOptionMandatory(),
-    );
+    ).addOption(joinMemoryFlag());
   return addNamingFlags(command).action(check);
 }
 
 async function check(files: string[], options: CheckOptions): Promise<void> {
   const mapFile = options.against;
   const agreed = new Set((await readAgreedEdges(files, options)).map(edgeKey));
-  const topology = new Topology({ maxNodes: Infinity, maxEdges: Infinity });
-  const ingest = new Ingest(topology, { rename: options.rename, ignore: options.ignore });
-  const nowMs = Date.now();
-  await loadFiles(files, ingest, nowMs);
-  ingest.settle(nowMs);
+  const topology = await mapFiles(files, options);
   // Otherwise a test run that exported nothing would pass for ever.
   if (topology.nodeCount === 0) {
     throw new UsageError(

@@ -1,8 +1,9 @@
 import type { Call, CallSink, CallTotals, NodeIdentity } from "../ingest/calls.ts";
+import { OVERFLOW_NODE } from "../ingest/node-directory.ts";
 import { dropStrand, mergeStrand, moveStrand, removeIfGhost } from "./corrections.ts";
 import { type GraphEdge, type GraphNode, KEPT_BY_FILE, type Strand } from "./elements.ts";
 import { binOf, Tally } from "./figures/tally.ts";
-import { type Graph, OVERFLOW } from "./graph.ts";
+import type { Graph } from "./graph.ts";
 import { Overlap } from "./overlap.ts";
 import { countTotals } from "./reported-totals.ts";
 import { Versions } from "./versions.ts";
@@ -22,7 +23,7 @@ export class CallCounter implements CallSink {
 
   noteService(service: NodeIdentity, version: string | undefined, nowMs: number): void {
     const node = this.#speaker(service, nowMs);
-    if (!version || node.identity === OVERFLOW) return;
+    if (!version || node.identity.id === OVERFLOW_NODE.id) return;
     if (!node.versions) node.versions = new Versions(version, nowMs);
     else if (!node.versions.note(version, nowMs)) return;
     this.graph.recorder?.noteVersion(node, version, nowMs);
@@ -160,7 +161,7 @@ export class CallCounter implements CallSink {
     const { nodes, limits } = this.graph;
     const fits = nodes.size < limits.maxNodes || nodes.has(identity.id);
     if (!fits) this.onDrop?.("node-limit", 1);
-    return this.graph.ensureNode(fits ? identity : OVERFLOW, nowMs);
+    return this.graph.ensureNode(fits ? identity : OVERFLOW_NODE, nowMs);
   }
 
   #edge(source: NodeIdentity, target: NodeIdentity, nowMs: number): GraphEdge {
@@ -177,7 +178,7 @@ export class CallCounter implements CallSink {
     }
     // Edges of the overflow node are let past the limit: there are at most two for each node.
     this.onDrop?.("edge-limit", 1);
-    const overflow = graph.ensureNode(OVERFLOW, nowMs);
+    const overflow = graph.ensureNode(OVERFLOW_NODE, nowMs);
     const caller = graph.nodes.get(source.id);
     if (caller) return graph.ensureEdge(caller, overflow, nowMs);
     return graph.ensureEdge(overflow, graph.nodes.get(target.id) ?? overflow, nowMs);
@@ -191,8 +192,9 @@ export class CallCounter implements CallSink {
         graph.claims.get(claim)?.find((strand) => strand.calls > 1e-6);
       if (claimed) return claimed;
     }
-    const holder = edge ?? graph.findEdge(source.id, OVERFLOW.id) ??
-      graph.findEdge(OVERFLOW.id, target.id) ?? graph.findEdge(OVERFLOW.id, OVERFLOW.id);
+    const holder = edge ?? graph.findEdge(source.id, OVERFLOW_NODE.id) ??
+      graph.findEdge(OVERFLOW_NODE.id, target.id) ??
+      graph.findEdge(OVERFLOW_NODE.id, OVERFLOW_NODE.id);
     return holder && graph.findStrand(holder, inferred, fromFile, 0);
   }
 }
@@ -203,5 +205,6 @@ function observed(strand: Strand, calls: number): number {
 }
 
 function isFolded(edge: GraphEdge): boolean {
-  return edge.source.identity.id === OVERFLOW.id || edge.target.identity.id === OVERFLOW.id;
+  return edge.source.identity.id === OVERFLOW_NODE.id ||
+    edge.target.identity.id === OVERFLOW_NODE.id;
 }

@@ -4,6 +4,7 @@ import { CallLog } from "./figures/call-log.ts";
 import type { Percentiles } from "./figures/figures.ts";
 import { Operations } from "./figures/operations.ts";
 import { TraceSamples } from "./figures/trace-samples.ts";
+import type { MapEdge } from "./map.ts";
 import type { Overlap } from "./overlap.ts";
 import type { Versions } from "./versions.ts";
 
@@ -31,6 +32,15 @@ export class GraphNode {
   }
 }
 
+export interface CachedFigures {
+  figures: MapEdge;
+  atMs: number;
+  staleAtMs: number;
+  /** Percentiles cost more, and are kept through small changes: these were the calls back then. */
+  percentiles: Percentiles | undefined;
+  callsAtPercentiles: number;
+}
+
 export class GraphEdge {
   row = 0;
   kept = 0;
@@ -43,8 +53,7 @@ export class GraphEdge {
   /** Rates are taken over the time since this, if that is under a minute. */
   watchedSinceMs: number;
   overlap: Overlap | undefined = undefined;
-  cached: { percentiles: Percentiles | undefined; calls: number; atMs: number } | undefined =
-    undefined;
+  cached: CachedFigures | undefined = undefined;
 
   constructor(readonly source: GraphNode, readonly target: GraphNode, public sinceMs: number) {
     this.lastCallMs = this.activeSinceMs = this.watchedSinceMs = sinceMs;

@@ -14,9 +14,6 @@ export interface GraphLimits {
   maxEdges: number;
 }
 
-/** Stands for everything that came after a limit was reached. */
-export const OVERFLOW: NodeIdentity = { id: "(overflow)", name: "(overflow)", kind: "external" };
-
 /** An edge with a slow rhythm may miss one beat, and be late for the next. */
 const BEATS_KEPT = 2.5;
 const SLOWEST_RHYTHM_MS = 2 * 3_600_000;

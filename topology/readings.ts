@@ -1,6 +1,6 @@
 // The live graph as the API shows it.
 import type { NodeIdentity } from "../ingest/calls.ts";
-import type { GraphEdge, GraphNode, Strand } from "./elements.ts";
+import type { CachedFigures, GraphEdge, GraphNode, Strand } from "./elements.ts";
 import { RATE_WINDOW_SECONDS, SERIES_STEPS, STEP_SECONDS } from "./figures/call-log.ts";
 import {
   addStep,
@@ -14,15 +14,16 @@ import {
 import { busiestOperations } from "./figures/operations.ts";
 import { binOf, Counts, Tally } from "./figures/tally.ts";
 import { latestTraces, slowestTraces } from "./figures/trace-samples.ts";
-import { endsOf, type Graph } from "./graph.ts";
+import type { Graph } from "./graph.ts";
 import type { Detail, Figures, MapEdge, MapNode, Series } from "./map.ts";
 
-const CACHED_FOR_MS = 5000;
+const CACHED_FOR_MS = 6000;
 /** Percentiles are worked out again early once this share of the minute's calls is new. */
 const CACHED_FOR_SHARE = 0.04;
 
 const counts = new Counts();
 const tally = new Tally();
+let turn = 0;
 
 export function describeNode(identity: NodeIdentity, entries: number, version?: string): MapNode {
   const { id, name, kind, namespace, environment, system } = identity;
@@ -43,20 +44,61 @@ export function readNode(node: GraphNode): MapNode {
 }
 
 /** Without a time there are no rates, and percentiles cover every call. */
-export function readEdge(graph: Graph, edge: GraphEdge, nowMs?: number, mayLag = false): MapEdge {
-  const edges = [edge];
-  const figures: MapEdge = Object.assign(endsOf(edge), totalsOf(graph, edge.strands));
-  if (nowMs === undefined) return Object.assign(figures, percentilesOf(sumAll(edges)));
+export function readEdge(graph: Graph, edge: GraphEdge, nowMs?: number): MapEdge {
+  if (nowMs !== undefined) return readLiveEdge(graph, edge, nowMs).figures;
+  return withPercentiles(readTotals(graph, edge), percentilesOf(sumAll([edge])));
+}
 
-  addRates(figures, edges, nowMs);
+/** May be a few seconds behind where little has changed. The result is shared: leave it as it is. */
+export function readEdgeCheaply(graph: Graph, edge: GraphEdge, nowMs: number): MapEdge {
   const { cached } = edge;
-  const isFresh = mayLag && cached && nowMs - cached.atMs < CACHED_FOR_MS &&
-    Math.abs(figures.calls - cached.calls) <= CACHED_FOR_SHARE * counts.calls;
-  if (!isFresh) {
-    edge.cached = { percentiles: livePercentiles(edges, nowMs), calls: figures.calls, atMs: nowMs };
+  const isUsable = cached !== undefined && nowMs < cached.staleAtMs;
+  if (isUsable && edge.lastCallMs < cached.atMs) return cached.figures;
+  edge.cached = readLiveEdge(graph, edge, nowMs, isUsable ? cached : undefined);
+  return edge.cached.figures;
+}
+
+function readLiveEdge(
+  graph: Graph,
+  edge: GraphEdge,
+  nowMs: number,
+  cached?: CachedFigures,
+): CachedFigures {
+  const edges = [edge];
+  const figures = readTotals(graph, edge);
+  addRates(figures, edges, nowMs);
+  if (!cached || figures.calls - cached.callsAtPercentiles > CACHED_FOR_SHARE * counts.calls) {
+    cached = {
+      figures,
+      atMs: nowMs,
+      // Times differ from edge to edge, so that they do not all fall due in the same second.
+      staleAtMs: nowMs + CACHED_FOR_MS * (1 - (turn++ % 8) / 16),
+      percentiles: livePercentiles(edges, nowMs),
+      callsAtPercentiles: figures.calls,
+    };
   }
-  Object.assign(figures, edge.cached!.percentiles);
+  cached.figures = withPercentiles(figures, cached.percentiles);
+  cached.atMs = nowMs;
   if (graph.isDormant(edge, nowMs)) figures.dormant = true;
+  return cached;
+}
+
+function readTotals(graph: Graph, edge: GraphEdge): MapEdge {
+  const { calls, inferred, errors } = totalsOf(graph, edge.strands);
+  return {
+    source: edge.source.identity.id,
+    target: edge.target.identity.id,
+    calls,
+    inferred,
+    errors,
+  };
+}
+
+function withPercentiles(figures: MapEdge, percentiles: Percentiles | undefined): MapEdge {
+  if (!percentiles) return figures;
+  figures.p50 = percentiles.p50;
+  figures.p95 = percentiles.p95;
+  figures.p99 = percentiles.p99;
   return figures;
 }
 

@@ -14,7 +14,7 @@ const slice = new Tally();
 export function countTotals(
   graph: Graph,
   edge: GraphEdge,
-  totals: CallTotals & { earlier?: boolean },
+  totals: CallTotals,
   fromFile: boolean,
   nowMs: number,
 ): void {

@@ -4,7 +4,7 @@ import { applyGraphEvents } from "./graph-events.ts";
 import { Graph, type GraphLimits, type TopologyEvent } from "./graph.ts";
 import type { Detail, GraphEvent, MapEdge, MapNode, ServiceMap } from "./map.ts";
 import { sortMap } from "./order.ts";
-import { readDetail, readEdge, readHistogram, readNode } from "./readings.ts";
+import { readDetail, readEdge, readEdgeCheaply, readHistogram, readNode } from "./readings.ts";
 
 export type { LimitReason, TopologyEvent };
 
@@ -71,10 +71,10 @@ export class Topology extends CallCounter {
     return node && readNode(node);
   }
 
-  /** Cheap enough for every edge every second, since its percentiles may be seconds old. */
+  /** Cheap enough for every edge every second, since small changes may show seconds late. */
   edgeFigures(source: string, target: string, nowMs: number): MapEdge | undefined {
     const edge = this.graph.findEdge(source, target);
-    return edge && readEdge(this.graph, edge, nowMs, true);
+    return edge && readEdgeCheaply(this.graph, edge, nowMs);
   }
 
   nodeDetail(id: string, nowMs: number): Detail | undefined {

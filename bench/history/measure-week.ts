@@ -1,5 +1,6 @@
 import { spawnServer } from "../../tests/support/server.ts";
 import { History } from "../../topology/history/history.ts";
+import { Topology } from "../../topology/topology.ts";
 import { figure, median, type Report } from "../suite.ts";
 import { simulateWeek, WEEK_MS } from "./simulated-week.ts";
 
@@ -23,6 +24,7 @@ export async function measureWeek(
 
     const onFailure = (reason: string): void => console.error(reason);
     const history = await History.open(folder, { retainMs: WEEK_MS, onFailure });
+    await history.restore(new Topology(), endMs);
     // Ages from a second to almost a week, evenly on a log scale, so that every tier is read.
     const moments = Array.from(
       { length: MOMENTS },

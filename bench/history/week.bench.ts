@@ -1,6 +1,6 @@
 // Writes a simulated week (see simulated-week.ts), then times questions to it through the store's
-// worker, the first one cold, and the start of the real command on it. Times are by the clock, with
-// the file in the system's cache.
+// worker, as a server that has just started would ask them, and the start of the real command.
+// Times are by the clock, with the file in the system's cache.
 import type { Suite } from "../suite.ts";
 import { measureWeek } from "./measure-week.ts";
 

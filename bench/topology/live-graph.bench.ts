@@ -10,7 +10,7 @@ import { figure, type Report, type Suite } from "../suite.ts";
 const SERVICES = 10_000;
 const EDGES = 50_000;
 const CALLS_PER_SECOND = 50_000;
-const SECONDS = 120;
+const SECONDS = 360;
 const OPERATIONS = Array.from({ length: 8 }, (_, i) => `GET /v1/things/${i}`);
 
 function cpuMs(work: () => void): number {
@@ -83,7 +83,10 @@ function run(report: Report): void {
     figuresMs += cpuMs(() => edges.forEach((e) => topology.edgeFigures(e.source, e.target, nowMs)));
     expiryMs += cpuMs(() => topology.tick(nowMs));
   }
-  report.row({ measure: "every edge's figures", ours: `${figure(figuresMs / rounds)} ms a second` });
+  report.row({
+    measure: "every edge's figures",
+    ours: `${figure(figuresMs / rounds)} ms a second`,
+  });
   report.row({ measure: "expiry", ours: `${figure(expiryMs / rounds)} ms a second` });
 }
 

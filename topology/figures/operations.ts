@@ -3,54 +3,49 @@ import type { OperationFigures } from "../map.ts";
 const KEPT = 16;
 const SHOWN = 10;
 
-interface Entry extends OperationFigures {
-  /** The count of the entry that this one displaced, which protects it until it proves itself. */
-  inherited: number;
-}
+// Each operation's numbers lie side by side. It inherits the rank of the one that it displaced,
+// which protects it until it has proved itself.
+const CALLS = 0, ERRORS = 1, INHERITED = 2, STRIDE = 3;
 
 /** The busiest operations, by the Space-Saving method. Counts are never too high. */
 export class Operations {
-  readonly #entries: Entry[] = [];
+  #names: string[] = [];
+  #numbers: number[] = [];
 
   add(name: string, calls: number, errors: number): void {
-    const entries = this.#entries;
-    let index = 0;
-    while (index < entries.length && entries[index].name !== name) index++;
-    if (index === entries.length) {
+    let index = this.#names.indexOf(name);
+    if (index < 0) {
       if (calls <= 0) return;
       index = this.#admit(name);
     }
-    const entry = entries[index];
-    entry.calls += calls;
-    entry.errors += errors;
-    // Busy ones drift to the front, where the search ends soonest.
-    if (index > 0 && entry.calls > entries[index - 1].calls) {
-      entries[index] = entries[index - 1];
-      entries[index - 1] = entry;
-    }
+    this.#numbers[STRIDE * index + CALLS] += calls;
+    this.#numbers[STRIDE * index + ERRORS] += errors;
   }
 
-  get all(): readonly OperationFigures[] {
-    return this.#entries;
+  get all(): OperationFigures[] {
+    return this.#names.map((name, i) => (
+      { name, calls: this.#numbers[STRIDE * i + CALLS], errors: this.#numbers[STRIDE * i + ERRORS] }
+    ));
   }
 
   #admit(name: string): number {
-    const entries = this.#entries;
-    if (entries.length < KEPT) {
-      return entries.push({ name, calls: 0, errors: 0, inherited: 0 }) - 1;
+    if (this.#names.length < KEPT) {
+      // Unlike `push`, `concat` reserves no spare room, which adds up over many edges.
+      this.#names = this.#names.concat(name);
+      this.#numbers = this.#numbers.concat(0, 0, 0);
+      return this.#names.length - 1;
     }
     let weakest = 0;
-    for (let i = 1; i < KEPT; i++) if (rank(entries[i]) < rank(entries[weakest])) weakest = i;
-    const entry = entries[weakest];
-    entry.inherited = rank(entry);
-    entry.name = name;
-    entry.calls = entry.errors = 0;
+    for (let i = 1; i < KEPT; i++) if (this.#rank(i) < this.#rank(weakest)) weakest = i;
+    this.#names[weakest] = name;
+    this.#numbers[STRIDE * weakest + INHERITED] = this.#rank(weakest);
+    this.#numbers[STRIDE * weakest + CALLS] = this.#numbers[STRIDE * weakest + ERRORS] = 0;
     return weakest;
   }
-}
 
-function rank(entry: Entry): number {
-  return entry.calls + entry.inherited;
+  #rank(index: number): number {
+    return this.#numbers[STRIDE * index + CALLS] + this.#numbers[STRIDE * index + INHERITED];
+  }
 }
 
 /** Adds up operations of the same name, and returns the busiest. */

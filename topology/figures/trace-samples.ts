@@ -20,9 +20,8 @@ export class TraceSamples {
   /** Asks for the trace id only of the rare call that it keeps. */
   offer(call: Call, nowMs: number): void {
     if (this.example === "" && (this.example = call.traceId()) === "") return;
-    if (call.durationMs > (nowMs < this.#staleAtMs ? this.#slowerThanMs : -1)) {
-      this.#keepSlow(sampleOf(call, nowMs), nowMs);
-    }
+    if (nowMs >= this.#staleAtMs) this.#dropStale(nowMs);
+    if (call.durationMs > this.#slowerThanMs) this.#keepSlow(sampleOf(call, nowMs));
     if (call.failed && nowMs >= this.#nextFailureAtMs) {
       this.failed = latestTraces([sampleOf(call, nowMs), ...this.failed], KEPT);
       if (this.failed.length === KEPT) this.#nextFailureAtMs = nowMs + FAILURE_SPACING_MS;
@@ -35,20 +34,27 @@ export class TraceSamples {
     if (this.slow.length < KEPT) this.#slowerThanMs = -1;
   }
 
-  absorb(other: Pick<TraceSamples, "slow" | "failed" | "example">): void {
+  absorb(other: TraceSamples): void {
     this.slow = slowestTraces([...this.slow, ...other.slow], KEPT);
     this.failed = latestTraces([...this.failed, ...other.failed], KEPT);
     this.example ||= other.example;
-    this.#slowerThanMs = -1;
+    this.#staleAtMs = -Infinity;
   }
 
-  #keepSlow(sample: TraceSample, nowMs: number): void {
-    const recent = this.slow.filter(({ atMs }) => nowMs < atMs + SLOW_KEPT_MS);
-    this.slow = slowestTraces([sample, ...recent], KEPT);
+  #dropStale(nowMs: number): void {
+    this.slow = this.slow.filter(({ atMs }) => nowMs < atMs + SLOW_KEPT_MS);
+    this.#staleAtMs = Math.min(...this.slow.map(({ atMs }) => atMs)) + SLOW_KEPT_MS;
+    if (this.slow.length < KEPT) this.#slowerThanMs = -1;
+  }
+
+  #keepSlow(sample: TraceSample): void {
+    const place = this.slow.findLastIndex(({ durationMs }) => durationMs! >= sample.durationMs!) +
+      1;
+    this.slow = firstOfEachTrace(this.slow.toSpliced(place, 0, sample), KEPT);
     const fastest = this.slow[KEPT - 1]?.durationMs;
     // The margin keeps slowly rising latencies, and one trace's many calls, from all being sampled.
     this.#slowerThanMs = fastest === undefined ? -1 : fastest * 1.02;
-    this.#staleAtMs = Math.min(...this.slow.map(({ atMs }) => atMs)) + SLOW_KEPT_MS;
+    this.#staleAtMs = Math.min(this.#staleAtMs, sample.atMs + SLOW_KEPT_MS);
   }
 }
 
