@@ -1,15 +1,16 @@
 import { homedir } from "node:os";
 import { join } from "node:path";
+import process from "node:process";
 
-/** Where this system keeps a user's application data. */
+/** Where this system keeps a user's application data. The Node launcher asks too. */
 export function defaultDataFolder(): string {
-  const home = (): string => Deno.env.get("HOME") || homedir();
-  switch (Deno.build.os) {
-    case "windows":
-      return join(Deno.env.get("LOCALAPPDATA") || join(home(), "AppData", "Local"), "spanscape");
+  const home = (): string => process.env.HOME || homedir();
+  switch (process.platform) {
+    case "win32":
+      return join(process.env.LOCALAPPDATA || join(home(), "AppData", "Local"), "spanscape");
     case "darwin":
       return join(home(), "Library", "Application Support", "spanscape");
     default:
-      return join(Deno.env.get("XDG_DATA_HOME") || join(home(), ".local", "share"), "spanscape");
+      return join(process.env.XDG_DATA_HOME || join(home(), ".local", "share"), "spanscape");
   }
 }

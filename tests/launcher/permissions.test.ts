@@ -1,0 +1,60 @@
+import { resolve } from "node:path";
+import { defaultDataFolder } from "../../cli/data-folder.ts";
+import { permissionFlags } from "../../launcher/permissions.ts";
+import { assert, assertEquals } from "../assert.ts";
+import { succeed } from "../support/processes.ts";
+
+function granted(line) {
+  const flags = permissionFlags(line ? line.split(" ") : [], "/own");
+  return Object.fromEntries(flags.flatMap((flag) => {
+    const [, what, items] = /^--allow-(\w+)=(.*)/.exec(flag) ?? [];
+    return what ? [[what, items.split(",")]] : [];
+  }));
+}
+
+Deno.test("commands that read files get neither the network nor a place to write", () => {
+  const { read, env: _, ...others } = granted("check a.json --against=../map.json -- -b.json");
+  assertEquals(others, {});
+  for (const path of ["a.json", "../map.json", "-b.json"]) assert(read.includes(resolve(path)));
+});
+
+Deno.test("serve may write to its data folder alone", () => {
+  assertEquals(granted("").write, [defaultDataFolder()]);
+  assertEquals(granted("serve --data one --data=two").write, [resolve("two")]);
+  assertEquals(granted("--data :memory:").write, undefined);
+  assertEquals(granted("--demo shop").write, undefined);
+  assertEquals(granted("--demo shop --data kept").write, [resolve("kept")]);
+});
+
+Deno.test("serve gets loopback and the address it is given", () => {
+  const beyondLoopback = (line) => granted(line).net.slice(3);
+  assertEquals(granted("serve").net, ["127.0.0.1", "[::1]", "localhost"]);
+  assertEquals(beyondLoopback("--host 0.0.0.0"), ["0.0.0.0"]);
+  assertEquals(beyondLoopback("--host ::"), ["[::]"]);
+  assertEquals(beyondLoopback("--host=[::]"), ["[::]"]);
+  assertEquals(beyondLoopback("--host a,b"), []);
+});
+
+Deno.test("a token is not repeated among the permissions", () => {
+  const flags = permissionFlags(["--token", "hunter2", "--read-token=hunter3"], "/own");
+  assert(!flags.join().includes("hunter"));
+});
+
+Deno.test("Deno reads the flags as they are meant", async () => {
+  const asks = [
+    { name: "read", path: "in/a,b.json" },
+    { name: "env", variable: "SPANSCAPE_PORT" },
+    { name: "read", path: "b.json" },
+    { name: "read", path: "." },
+    { name: "write", path: "in/a,b.json" },
+    { name: "env", variable: "PATH" },
+    { name: "net" },
+    { name: "run" },
+    { name: "ffi" },
+  ];
+  const input = `console.log(${JSON.stringify(asks)}.map((ask) =>
+    +(Deno.permissions.querySync(ask).state === "granted")).join(""))`;
+  const flags = permissionFlags(["graph", "in/a,b.json"], "/own");
+  const answers = await succeed([Deno.execPath(), "run", "--no-config", ...flags, "-"], { input });
+  assertEquals(answers.trim(), "110000000");
+});
