@@ -1,7 +1,10 @@
 /** The share of the way to the engine's position that a frame covers. */
 const EASING = 0.5;
-/** The longest move between two frames, in mean edge lengths. */
-const LONGEST_MOVE = 0.2;
+/**
+ * The longest move between two frames, in mean edge lengths. Edges can shrink by twice this in the
+ * same frame, and the move is then still under a quarter of one.
+ */
+const LONGEST_MOVE = 0.165;
 const CLOSE_ENOUGH = 0.003;
 
 /** The positions on show. They follow the engine's, but never jump, whatever the engine does. */
