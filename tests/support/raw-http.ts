@@ -2,7 +2,8 @@
 export async function rawRequest(url, method, path, headers = {}, body = "") {
   const { hostname, port, host } = new URL(url);
   using connection = await Deno.connect({ hostname, port: Number(port) });
-  const lines = Object.entries({ host, "content-length": body.length, ...headers })
+  const length = method === "GET" ? {} : { "content-length": body.length };
+  const lines = Object.entries({ host, ...length, ...headers })
     .map(([name, value]) => `${name}: ${value}\r\n`).join("");
   await connection.write(
     new TextEncoder().encode(`${method} ${path} HTTP/1.1\r\n${lines}\r\n${body}`),
