@@ -1,6 +1,6 @@
 import { useSignal } from "@preact/signals";
-import type { JSX, TargetedPointerEvent } from "preact";
-import type { Detail } from "../../topology/map.ts";
+import type { JSX } from "preact";
+import type { Detail, Figures as Totals, Series } from "../../topology/map.ts";
 import type { GraphEdge, GraphNode } from "../model/elements.ts";
 import { FAILING_SHARE, healthOfShare } from "../model/health.ts";
 import type { Answer } from "../state/api.ts";
@@ -14,49 +14,39 @@ import {
   isFigure,
 } from "../text/figures.ts";
 import { formatMoment, formatSpan } from "../text/times.ts";
-import { highest, seriesPaths } from "../widgets/series-path.ts";
+import { Sparkline } from "./sparkline.tsx";
 
 /** A young series is stretched over the box, but only so far. */
-const FEWEST_STEPS = 12;
+const FEWEST_STEPS = 6;
 
-interface SparklineProps {
-  name: string;
-  values: Figure[];
-  /** A second, fainter line on the same scale. */
-  below?: Figure[];
-  /** The top of the scale is never less, so that noise does not look like a crisis. */
-  leastTop?: number;
-  format(value: Figure): string;
-  cursor: number | undefined;
-  onCursor(step: number | undefined): void;
+type Reading = { [Name in keyof Totals]?: Figure };
+
+/** Without the time before its first call, nor a last step that has only begun. */
+function trimmed(series: Series): Series | undefined {
+  const first = series.rate.findIndex((rate) => isFigure(rate) && rate > 0);
+  if (first < 0) return undefined;
+  const end = series.rate.findLastIndex(isFigure) + 1;
+  const start = Math.max(0, Math.min(first, end - FEWEST_STEPS));
+  const [rate, errorRate, p50, p95] = [series.rate, series.errorRate, series.p50, series.p95].map((
+    values,
+  ) => values.slice(start, end));
+  return {
+    startMs: series.startMs + start * series.stepMs,
+    stepMs: series.stepMs,
+    rate,
+    errorRate,
+    p50,
+    p95,
+  };
 }
 
-function Sparkline(props: SparklineProps): JSX.Element {
-  const { name, values, below, leastTop = 0, format, cursor, onCursor } = props;
-  const peak = highest(values);
-  const top = 1.08 * Math.max(peak, leastTop);
-  const { line, area } = seriesPaths(values, top);
-  const point = (event: TargetedPointerEvent<SVGSVGElement>): void => {
-    const { left, width } = event.currentTarget.getBoundingClientRect();
-    const step = Math.floor((event.clientX - left) / width * values.length);
-    onCursor(Math.max(0, Math.min(values.length - 1, step)));
-  };
-  return (
-    <svg
-      class="sparkline"
-      role="img"
-      aria-label={`${name} over time, at most ${format(peak)}`}
-      viewBox={`0 0 ${values.length} 100`}
-      preserveAspectRatio="none"
-      onPointerMove={point}
-      onPointerLeave={() => onCursor(undefined)}
-    >
-      <path class="area" d={area} />
-      {below && <path class="line faint" d={seriesPaths(below, top).line} />}
-      <path class="line" d={line} />
-      {cursor !== undefined && <path class="cursor" d={`M${cursor + 0.5} 0V100`} />}
-    </svg>
-  );
+function readingAt({ rate, errorRate, p50, p95 }: Series, step: number): Reading {
+  return { rate: rate[step], errorRate: errorRate[step], p50: p50[step], p95: p95[step] };
+}
+
+function periodText({ startMs, stepMs, rate }: Series, step: number | undefined): string {
+  if (step === undefined) return `over ${formatSpan(rate.length * stepMs)}`;
+  return formatMoment(startMs + step * stepMs, model.nowMs());
 }
 
 interface Props {
@@ -72,88 +62,78 @@ export function Figures(
   const cursor = useSignal<number | undefined>(undefined);
   model.graph.figures.value;
   if (node && node.incoming.size + node.outgoing.size === 0) return null;
-  const now: Partial<Detail> = edge ?? (node!.members ? { rate: node!.rate } : detail ?? {});
-  const series = detail?.series;
-  const first = series?.rate.findIndex((rate) => isFigure(rate) && rate > 0) ?? -1;
-  const start = series && first >= 0
-    ? Math.max(0, Math.min(first, series.rate.length - FEWEST_STEPS))
-    : undefined;
-  const step = start === undefined || cursor.value === undefined ? undefined : start + cursor.value;
 
-  const share = now.errorRate! >= 0
-    ? now.errorRate
-    : isFigure(now.rate)
-    ? undefined
-    : now.errors! / now.calls!;
-  const figure = (name: "rate" | "errorRate" | "p50" | "p95"): Figure =>
-    step !== undefined ? series![name][step] : name === "errorRate" ? share : now[name];
-  const sparkline = (
-    name: string,
-    values: Figure[] | undefined,
-    format: SparklineProps["format"],
-    more?: Partial<SparklineProps>,
-  ): JSX.Element | null =>
-    start === undefined ? null : (
-      <Sparkline
-        name={name}
-        values={values!.slice(start)}
-        format={format}
-        cursor={cursor.value}
-        onCursor={(at) => cursor.value = at}
-        {...more}
-      />
-    );
-  const hasRate = isFigure(now.rate) || !isFigure(now.calls) || step !== undefined;
-  const title = edge ? "Traffic" : node!.incoming.size > 0 ? "Calls to it" : "Calls that it makes";
+  const series = detail && trimmed(detail.series);
+  const step = cursor.value;
+  // The stream is fresher than the last answer, and agrees with the map.
+  const isCalled = node !== undefined && node.incoming.size > 0;
+  const latest: Reading = edge ??
+    { ...detail, rate: node!.rate, ...isCalled && { errorRate: node!.errorShare } };
+  const shown = series && step !== undefined ? readingAt(series, step) : latest;
+  // What comes from a file has counts, but no rates.
+  const isCounted = !isFigure(shown.rate) && isFigure(shown.calls);
+  const errorShare = isCounted ? shown.errors! / shown.calls! : shown.errorRate;
+  const isSum = (node ?? edge)!.members !== undefined;
 
   return (
     <div class="block">
       <div class="section-title">
-        <h3>{title}</h3>
-        <span>
-          {step !== undefined
-            ? formatMoment(series!.startMs + step * series!.stepMs, model.nowMs())
-            : start !== undefined &&
-              `over ${formatSpan((series!.rate.length - start) * series!.stepMs)}`}
-        </span>
+        <h3>{edge ? "Traffic" : isCalled ? "Calls to it" : "Calls that it makes"}</h3>
+        {series && <span>{periodText(series, step)}</span>}
       </div>
-      <dl class="figures" data-plain={start === undefined && detail !== undefined || undefined}>
+      <dl class="figures" data-plain={isSum || (detail && !series) || undefined}>
         <div>
-          <dt>{hasRate ? "Rate" : "Calls"}</dt>
-          <dd>{hasRate ? formatRate(figure("rate")) : formatCount(now.calls)}</dd>
-          <dd>{sparkline("Rate", series?.rate, formatRate)}</dd>
+          <dt>{isCounted ? "Calls" : "Rate"}</dt>
+          <dd>{isCounted ? formatCount(shown.calls) : formatRate(shown.rate)}</dd>
+          {series && (
+            <dd>
+              <Sparkline name="Rate" values={series.rate} format={formatRate} cursor={cursor} />
+            </dd>
+          )}
         </div>
         {!node?.members && (
           <div class="errors">
             <dt>Errors</dt>
-            <dd data-health={healthOfShare(figure("errorRate") ?? 0)}>
-              {formatShare(figure("errorRate"))}
-            </dd>
-            <dd>
-              {sparkline("Errors", series?.errorRate, formatShare, { leastTop: FAILING_SHARE })}
-            </dd>
+            <dd data-health={healthOfShare(errorShare ?? 0)}>{formatShare(errorShare)}</dd>
+            {series && (
+              <dd>
+                <Sparkline
+                  name="Errors"
+                  values={series.errorRate}
+                  leastTop={FAILING_SHARE}
+                  format={formatShare}
+                  cursor={cursor}
+                />
+              </dd>
+            )}
           </div>
         )}
-        {!(node ?? edge)!.members && (
+        {!isSum && (
           <div class="latency">
             <dt>p95</dt>
-            <dd>{formatLatency(figure("p95"))}</dd>
-            <dd>
-              {sparkline("Latency", series?.p95, formatLatency, {
-                below: series?.p50.slice(start),
-              })}
-            </dd>
+            <dd>{formatLatency(shown.p95)}</dd>
+            {series && (
+              <dd>
+                <Sparkline
+                  name="Latency"
+                  values={series.p95}
+                  below={series.p50}
+                  format={formatLatency}
+                  cursor={cursor}
+                />
+              </dd>
+            )}
           </div>
         )}
       </dl>
-      {isFigure(now.p50) && (
+      {isFigure(latest.p50) && (
         <p class="percentiles">
           <span>
-            p50 <b>{formatLatency(figure("p50"))}</b>
+            p50 <b>{formatLatency(shown.p50)}</b>
           </span>{" "}
-          {step === undefined && (
+          {shown === latest && (
             <span>
-              p99 <b>{formatLatency(now.p99)}</b>
+              p99 <b>{formatLatency(shown.p99)}</b>
             </span>
           )}
         </p>

@@ -56,6 +56,12 @@ export function Samples({ detail }: { detail: Detail }): JSX.Element {
   return (
     <>
       <ShortList
+        title="Failed traces"
+        items={detail.failedTraces}
+        few={FEW_TRACES}
+        row={traceRow}
+      />
+      <ShortList
         title="Busiest operations"
         columns={["calls", "errors"]}
         items={detail.operations}
@@ -72,12 +78,7 @@ export function Samples({ detail }: { detail: Detail }): JSX.Element {
           </li>
         )}
       />
-      <ShortList
-        title="Failed traces"
-        items={detail.failedTraces}
-        few={FEW_TRACES}
-        row={traceRow}
-      />
+
       <ShortList title="Slow traces" items={detail.slowTraces} few={FEW_TRACES} row={traceRow} />
     </>
   );

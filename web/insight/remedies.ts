@@ -40,8 +40,8 @@ export const DROP_ADVICE: Record<string, Remedy> = {
   "evicted-early": {
     title: "Spans let go before their wait was over",
     remedy: "More spans were waiting for their other half than memory allows, so calls may be " +
-      "missing or only inferred. Shorten `--wait`, sample, or put Collectors with the service " +
-      "graph connector in front.",
+      "missing or only inferred. Raise `--join-memory`, shorten `--wait`, or put Collectors with " +
+      "the service graph connector in front.",
   },
   "too-many-links": {
     title: "Links past the limit for one span",
@@ -50,8 +50,29 @@ export const DROP_ADVICE: Record<string, Remedy> = {
     isHarmless: true,
   },
   "too-many-names": { title: "Spans past the limit on names", remedy: FOLD_NAMES },
-  "node-limit": { title: "Calls past the limit on nodes", remedy: FOLD_NAMES },
-  "edge-limit": { title: "Calls past the limit on edges", remedy: FOLD_NAMES },
+  "node-limit": {
+    title: "Calls past the limit on nodes",
+    remedy: `${FOLD_NAMES} If the system really is this big, raise \`--max-nodes\`.`,
+  },
+  "edge-limit": {
+    title: "Calls past the limit on edges",
+    remedy: `${FOLD_NAMES} If the system really is this big, raise \`--max-edges\`.`,
+  },
+  "metric-unnamed-peer": {
+    title: "Metrics of calls to a peer without a name",
+    remedy:
+      "The service graph connector could not name the callee. Add an attribute that these spans have, " +
+      "such as `server.address`, to its `virtual_node_peer_attributes`.",
+  },
+  "metric-invalid": {
+    title: "Service graph metrics that could not be used",
+    remedy: "Each point needs its `client` and `server` labels and a value. Look for a processor " +
+      "that drops or renames them.",
+  },
+  "metric-series-limit": {
+    title: "Service graph metrics past the limit on series",
+    remedy: "Give the connector fewer `dimensions`, and none with a value for each pod or user.",
+  },
   "name-too-long": {
     title: "Names that were shortened",
     remedy: "Give them shorter ones at the source, or with `--rename REGEX=NAME`.",
@@ -109,6 +130,17 @@ export const REFUSAL_ADVICE: Record<string, Remedy> = {
     remedy: "Match `OTEL_EXPORTER_OTLP_PROTOCOL` to the port: `grpc` for `--grpc-port`, " +
       "`http/protobuf` for this page's.",
   },
+  "no-request": {
+    title: "Connections that sent no request",
+    remedy:
+      "A TCP health check does this, and so does an exporter that tries TLS on a plain port. " +
+      "If spans are missing, begin its endpoint with `http://`.",
+    isHarmless: true,
+  },
+  "accept-failed": {
+    title: "Connections that could not be accepted",
+    remedy: "The server has probably run out of file descriptors. Raise `ulimit -n`.",
+  },
   "slow-sender": {
     title: "Requests that took too long to arrive",
     remedy: "Check the network and any proxy on the way, or send smaller batches.",
@@ -116,7 +148,7 @@ export const REFUSAL_ADVICE: Record<string, Remedy> = {
   "too-large": {
     title: "Requests over the size limit",
     remedy: "Exporters do not retry these. Lower `OTEL_BSP_MAX_EXPORT_BATCH_SIZE`, or " +
-      "`send_batch_max_size` in a Collector.",
+      "`send_batch_max_size` in a Collector, or raise `--max-body`.",
   },
   "too-many-requests": {
     title: "Too many requests at once",
@@ -130,7 +162,7 @@ export const REFUSAL_ADVICE: Record<string, Remedy> = {
   },
   "too-many-viewers": {
     title: "Viewers past the limit",
-    remedy: "Close pages and `/api/events` readers that nobody uses.",
+    remedy: "Close pages and `/api/events` readers that nobody uses, or raise `--max-viewers`.",
   },
   "slow-viewer": {
     title: "Event readers that fell behind",

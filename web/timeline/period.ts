@@ -14,7 +14,15 @@ export interface Zoom {
   endMs?: number;
 }
 
-export const LENGTHS_MS = [5 * MINUTE_MS, 15 * MINUTE_MS, HOUR_MS, 6 * HOUR_MS, DAY_MS, 7 * DAY_MS];
+export const LENGTHS_MS = [
+  2 * MINUTE_MS,
+  5 * MINUTE_MS,
+  15 * MINUTE_MS,
+  HOUR_MS,
+  6 * HOUR_MS,
+  DAY_MS,
+  7 * DAY_MS,
+];
 
 export function periodOf({ lengthMs, endMs }: Zoom, nowMs: number, earliestMs: number): Period {
   const toMs = Math.min(endMs ?? nowMs, nowMs);
