@@ -32,6 +32,7 @@ export function followTheme(): void {
     const theme = model.theme.value = chosen.value ?? systemTheme();
     root.dataset.theme = theme;
     for (const [name, color] of Object.entries(PALETTES[theme])) {
+      if (typeof color !== "number") continue;
       root.style.setProperty(`--${name.replace(/[A-Z]/g, "-$&").toLowerCase()}`, cssColor(color));
     }
   });
