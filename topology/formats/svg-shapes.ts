@@ -6,6 +6,10 @@ export interface Point {
   y: number;
 }
 
+export interface Spot extends Point {
+  labelWidth: number;
+}
+
 export const RADIUS = 18;
 const ARROW_LENGTH = 9;
 const LONGEST_LABEL = 28;
@@ -26,14 +30,14 @@ export interface Arrow {
 }
 
 /** An arrow from rim to rim, bowed to its left by `bow`. It stops short of a label in its way. */
-export function arrowBetween(from: Point, to: Point, bow: number, width: number): Arrow {
+export function arrowBetween(from: Spot, to: Spot, bow: number, width: number): Arrow {
   const length = Math.hypot(to.x - from.x, to.y - from.y) || 1;
   const control = {
     x: (from.x + to.x) / 2 + 2 * bow * (to.y - from.y) / length,
     y: (from.y + to.y) / 2 - 2 * bow * (to.x - from.x) / length,
   };
-  const start = toward(from, control, Math.min(clearance(from, control), length / 3));
-  const tip = toward(to, control, Math.min(clearance(to, control), length / 3));
+  const start = toward(from, control, Math.min(clearance(from, control), 0.42 * length));
+  const tip = toward(to, control, Math.min(clearance(to, control), 0.42 * length));
   const { head, base } = arrowHead(tip, control, width);
   return {
     line: `M${pair(start)}Q${pair(control)} ${pair(base)}`,
@@ -54,9 +58,11 @@ export function loopAt({ x, y }: Point, width: number): Arrow {
 }
 
 /** How far from a node's centre a line toward `other` is clear of its shape and its label. */
-function clearance(node: Point, other: Point): number {
-  const downward = (other.y - node.y) / (Math.hypot(other.x - node.x, other.y - node.y) || 1);
-  return downward > 0.75 ? (RADIUS + 22) / downward : RADIUS + 4;
+function clearance(node: Spot, other: Point): number {
+  const angle = Math.atan2(other.y - node.y, Math.abs(other.x - node.x));
+  const pastSide = (node.labelWidth / 2 + 3) / Math.cos(angle);
+  const meetsLabel = pastSide * Math.sin(angle) > RADIUS + 6;
+  return meetsLabel ? Math.min(pastSide, (RADIUS + 22) / Math.sin(angle)) : RADIUS + 4;
 }
 
 function arrowHead(tip: Point, from: Point, width: number): { head: string; base: Point } {

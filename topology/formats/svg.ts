@@ -10,6 +10,7 @@ import {
   type Point,
   RADIUS,
   shorten,
+  type Spot,
 } from "./svg-shapes.ts";
 
 const PIXELS_PER_UNIT = 100;
@@ -30,21 +31,27 @@ const COLOURS: Record<NodeKind, [line: string, fill: string]> = {
   external: ["#64748b", "#f1f4f8"],
 };
 
+const ENTRY_MARK = `<path d="M-4-7l11 7-11 7z" fill="${COLOURS.service[0]}"/>`;
+
+type LegendEntry = [words: string, drawing: string];
+
 export function toSvg({ nodes, edges }: ServiceMap): string {
   const labels = labelsOf(nodes);
-  const points = new Map(nodes.map((node, i) => [node.id, pointOf(node, i, nodes.length)]));
-  const kinds = (Object.keys(GLYPHS) as NodeKind[])
-    .filter((kind) => nodes.some((node) => node.kind === kind));
+  const points = new Map(nodes.map((node, i): [string, Spot] => [
+    node.id,
+    { ...pointOf(node, i, nodes.length), labelWidth: labelWidth(shorten(labels.get(node.id)!)) },
+  ]));
+  const legend = legendOf({ nodes, edges });
 
   let [left, top, right, bottom] = nodes.length > 0
     ? [Infinity, Infinity, -Infinity, -Infinity]
     : [0, 0, 0, 0];
-  for (const [id, { x, y }] of points) {
-    const reach = Math.max(RADIUS + 14, labelWidth(shorten(labels.get(id)!)) / 2);
+  for (const { x, y, labelWidth } of points.values()) {
+    const reach = Math.max(RADIUS, labelWidth / 2);
     [left, right] = [Math.min(left, x - reach), Math.max(right, x + reach)];
     [top, bottom] = [Math.min(top, y - RADIUS - 16), Math.max(bottom, y + RADIUS + 22)];
   }
-  const width = Math.ceil(Math.max(right - left, kinds.length * LEGEND_STEP) + 2 * MARGIN);
+  const width = Math.ceil(Math.max(right - left, legend.length * LEGEND_STEP) + 2 * MARGIN);
   const height = Math.ceil(bottom - top + 2 * MARGIN + LEGEND_HEIGHT);
   const origin = { x: (width - left - right) / 2, y: MARGIN - top };
 
@@ -58,8 +65,8 @@ export function toSvg({ nodes, edges }: ServiceMap): string {
     ...drawEdges(edges, points, labels),
     ...nodes.map((node) => drawNode(node, points.get(node.id)!, labels.get(node.id)!)),
     "</g>",
-    ...kinds.map((kind, i) =>
-      drawLegend(kind, { x: MARGIN + 10 + i * LEGEND_STEP, y: height - 28 })
+    ...legend.map((entry, i) =>
+      drawLegend(entry, { x: MARGIN + 10 + i * LEGEND_STEP, y: height - 28 })
     ),
     "</svg>\n",
   ].join("\n");
@@ -77,7 +84,7 @@ function pointOf({ position }: MapNode, index: number, count: number): Point {
 
 function drawEdges(
   edges: MapEdge[],
-  points: Map<string, Point>,
+  points: Map<string, Spot>,
   labels: Map<string, string>,
 ): string[] {
   const keys = new Set(edges.map(edgeKey));
@@ -98,27 +105,43 @@ function drawEdges(
       `<path d="${line}" fill="none" stroke="${colour}" stroke-width="${width}"`,
       isOnlyInferred(edge) ? ' stroke-dasharray="6 4"/>' : "/>",
       `<path d="${head}"/>`,
-      isFailing(edge)
-        ? `<text transform="translate(${pair(middle)})" y="4" font-size="11" font-weight="600" ` +
-          `${HALO}>${Math.round(100 * failedShare(edge))}% failed</text>`
-        : "",
+      isFailing(edge) ? drawBadge(`${Math.round(100 * failedShare(edge))}%`, middle) : "",
       "</g>",
     ].join("");
   });
 }
 
 function drawNode(node: MapNode, point: Point, label: string): string {
-  const entry = node.entries > 0
-    ? `<path d="M-31-6l9 6-9 6z" fill="${COLOURS[node.kind][0]}"/>`
-    : "";
   return `<g transform="translate(${pair(point)})"><title>${escape(label)}</title>` +
-    `${entry}${drawGlyph(node.kind)}` +
+    drawGlyph(node.kind) + (node.entries > 0 ? ENTRY_MARK : "") +
     `<text y="${RADIUS + 16}" fill="${INK}" ${HALO}>${escape(shorten(label))}</text></g>`;
 }
 
-function drawLegend(kind: NodeKind, point: Point): string {
-  return `<g transform="translate(${pair(point)})"><g transform="scale(0.5)">${drawGlyph(kind)}` +
-    `</g><text x="16" y="4" font-size="12" text-anchor="start" fill="#64748b">${kind}</text></g>`;
+function drawBadge(text: string, point: Point): string {
+  return `<g transform="translate(${pair(point)})">` +
+    `<rect x="-19" y="-8" width="38" height="16" rx="8" fill="${RED}"/>` +
+    `<text y="3.5" font-size="10" font-weight="600" fill="#fff">${text}</text></g>`;
+}
+
+/** Explains only what is in the picture. */
+function legendOf({ nodes, edges }: ServiceMap): LegendEntry[] {
+  const legend = (Object.keys(GLYPHS) as NodeKind[])
+    .filter((kind) => nodes.some((node) => node.kind === kind))
+    .map((kind): LegendEntry => [kind, drawGlyph(kind)]);
+  const line = '<path d="M-20 0h40" stroke-width="4"';
+  if (nodes.some(({ entries }) => entries > 0)) {
+    legend.push(["entry point", drawGlyph("service") + ENTRY_MARK]);
+  }
+  if (edges.some(isOnlyInferred)) {
+    legend.push(["inferred", `${line} stroke="${MUTED}" stroke-dasharray="10 5"/>`]);
+  }
+  if (edges.some(isFailing)) legend.push(["failed calls", `${line} stroke="${RED}"/>`]);
+  return legend;
+}
+
+function drawLegend([words, drawing]: LegendEntry, point: Point): string {
+  return `<g transform="translate(${pair(point)})"><g transform="scale(0.5)">${drawing}</g>` +
+    `<text x="16" y="4" font-size="12" text-anchor="start" fill="#64748b">${words}</text></g>`;
 }
 
 function drawGlyph(kind: NodeKind): string {
