@@ -45,6 +45,8 @@ async function serve(files: string[], command: Command): Promise<void> {
     if (command.getOptionValueSource(name) === "default") command.setOptionValue(name, ms);
   }
   const options = serverOptionsFrom(command);
+  // Under a limit on file sizes, history must fail with a message and not take the process along.
+  if (Deno.build.os !== "windows") Deno.addSignalListener("SIGXFSZ", () => {});
   await using server = await start({
     ...options,
     replacesFiles: files.length > 0,

@@ -4,7 +4,7 @@ import { localPath } from "./routes/page.ts";
 
 /** An error reply in the form that the route's clients read: OTLP's own, or `{"error"}`. */
 export function failure(c: Context, status: number, message: string): Response {
-  return localPath(c).startsWith("/v1/")
+  return localPath(c).startsWith("/v1")
     ? otlpFailure(c.req.raw, status, message)
     : Response.json({ error: message }, { status });
 }

@@ -1,12 +1,15 @@
-import { startStandalone } from "../../server/standalone.ts";
+import { type StandaloneOptions, startStandalone } from "../../server/standalone.ts";
+import type { ServiceMap } from "../../topology/map.ts";
 import { assert } from "../assert.ts";
 import { eventually } from "./eventually.ts";
 
 const MAIN = new URL("../../main.ts", import.meta.url).href;
 
-function client(url, token?) {
-  const authorization = token === undefined ? {} : { authorization: `Bearer ${token}` };
-  const getJson = async (path) => {
+function client(url: string, token?: string) {
+  const authorization: Record<string, string> = token === undefined
+    ? {}
+    : { authorization: `Bearer ${token}` };
+  const getJson = async (path: string) => {
     const response = await fetch(url + path, { headers: authorization });
     const text = await response.text();
     assert(response.ok, `GET ${path} gave ${response.status}: ${text}`);
@@ -16,7 +19,7 @@ function client(url, token?) {
     url,
     getJson,
     /** Bytes go as protobuf, all else as JSON. The reply's body is already read. */
-    async post(path, body, headers = {}) {
+    async post(path: string, body: unknown, headers: Record<string, string> = {}) {
       const isBytes = body instanceof Uint8Array;
       const response = await fetch(url + path, {
         method: "POST",
@@ -25,13 +28,13 @@ function client(url, token?) {
           ...authorization,
           ...headers,
         },
-        body: isBytes || typeof body === "string" ? body : JSON.stringify(body),
+        body: isBytes || typeof body === "string" ? body as BodyInit : JSON.stringify(body),
       });
       const bytes = await response.bytes();
       return new Response(bytes.length > 0 ? bytes : null, response);
     },
     /** The map, once its layout has come to rest. */
-    async restingMap() {
+    async restingMap(): Promise<ServiceMap> {
       await eventually(async () => assert((await getJson("/api/status")).layout.resting));
       return await getJson("/api/graph");
     },
@@ -39,8 +42,8 @@ function client(url, token?) {
 }
 
 /** The real server in this process, on a free port. It takes `StandaloneOptions`. */
-export async function startServer(options = {}) {
-  const logs = [];
+export async function startServer(options: Partial<StandaloneOptions> = {}) {
+  const logs: string[] = [];
   const server = await startStandalone({
     port: 0,
     log: (level, message) => logs.push(`${level}: ${message}`),
@@ -49,7 +52,7 @@ export async function startServer(options = {}) {
   return { ...server, ...client(server.url, options.token), parts: server.app.parts, logs };
 }
 
-function cliCommand(args, options) {
+function cliCommand(args: string[], options: Deno.CommandOptions) {
   return new Deno.Command(Deno.execPath(), {
     args: ["run", "--quiet", "--allow-all", MAIN, ...args],
     stdin: "null",
@@ -60,20 +63,23 @@ function cliCommand(args, options) {
 }
 
 /** Runs the real command to its end. */
-export async function runCli(args, options = {}) {
+export async function runCli(args: string[], options: Deno.CommandOptions = {}) {
   const { code, stdout, stderr } = await cliCommand(args, options).output();
   const decoder = new TextDecoder();
   return { code, stdout: decoder.decode(stdout), stderr: decoder.decode(stderr) };
 }
 
 /** Runs the real `serve` command: on a free port, without gRPC and in memory, unless told. */
-export async function spawnServer(flags = [], { env = {}, token = undefined } = {}) {
+export async function spawnServer(
+  flags: string[] = [],
+  { env = {}, token }: { env?: Record<string, string>; token?: string } = {},
+) {
   const process = cliCommand(["serve", ...flags], {
     env: { SPANSCAPE_PORT: "0", SPANSCAPE_GRPC_PORT: "off", SPANSCAPE_DATA: ":memory:", ...env },
     stdout: "null",
   }).spawn();
   let stderr = "";
-  const started = Promise.withResolvers();
+  const started = Promise.withResolvers<string>();
   const ended = (async () => {
     for await (const text of process.stderr.pipeThrough(new TextDecoderStream())) {
       stderr += text;
@@ -84,7 +90,7 @@ export async function spawnServer(flags = [], { env = {}, token = undefined } = 
     started.reject(new Error(`serve ended with status ${status.code}: ${stderr}`));
     return status;
   })();
-  const stop = (signal = "SIGTERM") => {
+  const stop = (signal: Deno.Signal = "SIGTERM") => {
     try {
       process.kill(signal);
     } catch {
@@ -98,6 +104,6 @@ export async function spawnServer(flags = [], { env = {}, token = undefined } = 
     stderr: () => stderr,
     stop,
     close: () => stop(),
-    [Symbol.asyncDispose]: () => stop(),
+    [Symbol.asyncDispose]: async () => void await stop(),
   };
 }
