@@ -1,11 +1,5 @@
 // Opens the HTTP port.
 import { isLoopback } from "./access/sites.ts";
-import {
-  type Handler,
-  type HttpServer,
-  serveHttp,
-  type Watcher,
-} from "./receivers/http-connections.ts";
 
 /** `localhost` means either of these, depending on the client. */
 export const LOOPBACK: readonly string[] = ["127.0.0.1", "::1"];
@@ -27,6 +21,8 @@ export interface Listener {
   close(): Promise<void>;
 }
 
+type Handler = (request: Request, info: Deno.ServeHandlerInfo) => Response | Promise<Response>;
+
 export function hostnamesFor(host: string | undefined): readonly string[] {
   return host === undefined || host === "localhost" ? LOOPBACK : [host.replace(/^\[|\]$/g, "")];
 }
@@ -35,7 +31,7 @@ export function isOpenToNetwork(hostnames: readonly string[]): boolean {
   return !hostnames.every(isLoopback);
 }
 
-async function stop(servers: HttpServer[]): Promise<void> {
+async function stop(servers: Deno.HttpServer[]): Promise<void> {
   let timer: ReturnType<typeof setTimeout> | undefined;
   await Promise.race([
     Promise.all(servers.map((server) => server.shutdown())),
@@ -49,16 +45,15 @@ async function stop(servers: HttpServer[]): Promise<void> {
 export async function listenHttp(
   handler: Handler,
   { hostnames, port, tls }: { hostnames: readonly string[]; port: number; tls?: Tls },
-  watcher: Watcher = () => undefined,
 ): Promise<Listener> {
   for (let attempt = 1;; attempt++) {
-    const servers: HttpServer[] = [];
+    const servers: Deno.HttpServer<Deno.NetAddr>[] = [];
     const bound: string[] = [];
     try {
       for (const hostname of hostnames) {
         const address = { hostname, port: servers[0]?.addr.port ?? port };
         try {
-          servers.push(serveHttp({ ...address, tls }, handler, watcher));
+          servers.push(Deno.serve({ ...address, ...tls, onListen: () => {} }, handler));
           bound.push(hostname);
         } catch (error) {
           if (servers.length === 0 || error instanceof Deno.errors.AddrInUse) throw error;
