@@ -37,6 +37,8 @@ export interface LayoutOptions {
   theta?: number;
   /** Strength of the pull that keeps separate components near each other. Default 1; 0 is off. */
   cohesion?: number;
+  /** Whether a much changed layout glides out of a twist before it rests. Default true. */
+  untwist?: boolean;
   /** Cap on any vertex's move in a step, in mean edge lengths. Default: none. */
   maxMove?: number;
   /** The layout rests once no vertex moves this far in a step, in mean edge lengths. */
@@ -72,6 +74,7 @@ function defaults(options: LayoutOptions): Settings {
     frameGain: 0.1,
     theta: 0.7,
     cohesion: 1,
+    untwist: true,
     maxMove: Infinity,
     restTolerance: 0.002,
     coolAfter: 1000,
@@ -117,6 +120,7 @@ const RULES: Record<keyof LayoutOptions, Rule> = {
   frameGain: NOT_NEGATIVE,
   theta: numeric("a number, 0 or more and below 1", (x) => x >= 0 && x < 1),
   cohesion: NOT_NEGATIVE,
+  untwist: oneOf(true, false),
   maxMove: numeric("a number above 0", (x) => x > 0),
   restTolerance: POSITIVE,
   coolAfter: COUNT,

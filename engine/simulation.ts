@@ -13,10 +13,15 @@ import { Thermostat } from "./physics/thermostat.ts";
 import { placeInBulk } from "./placement/bulk.ts";
 import { Newcomers } from "./placement/newcomers.ts";
 import { scatter } from "./placement/scatter.ts";
+import { findBetterLayout, Glide } from "./placement/untwisting.ts";
 import { type Random, seededRandom } from "./random.ts";
 
 /** Below this many vertices, starting threads costs more than they save. */
 const FEWEST_THREADED_VERTICES = 8000;
+/** Beyond this, a draft to compare the layout with would hold up its steps for too long. */
+const MOST_UNTWISTED_VERTICES = 20_000;
+/** Edits, as a share of the edges, after which a layout may have become twisted. */
+const UPHEAVAL = 0.5;
 
 /** The engine behind `Layout`, on vertex indices. Edits go to `hierarchy.finest`. */
 export class Simulation {
@@ -37,6 +42,9 @@ export class Simulation {
   readonly #thermostat: Thermostat;
   readonly #everyLevel: Level[];
   #isBehind = false;
+  /** Edits since the layout was last known to be free of twists. */
+  #editsUnchecked = 0;
+  #glide: Glide | undefined;
 
   constructor(private readonly settings: Settings) {
     this.random = seededRandom(settings.seed);
@@ -58,6 +66,8 @@ export class Simulation {
   /** To be called after an edit that the masses or the levels depend on. */
   changed(): void {
     this.#isBehind = true;
+    this.#editsUnchecked++;
+    this.#glide = undefined;
     this.wake();
   }
 
@@ -66,8 +76,15 @@ export class Simulation {
     this.#thermostat.reheat();
   }
 
+  /** Accepts the layout as it stands. */
   sleep(): void {
     this.catchUp();
+    this.#editsUnchecked = 0;
+    this.#glide = undefined;
+    this.#rest();
+  }
+
+  #rest(): void {
     for (const particles of this.dynamics.moving) particles.velocities.floats.fill(0);
     this.resting = true;
     this.#kernel.pool.dismiss();
@@ -94,6 +111,7 @@ export class Simulation {
     finest.velocities.floats.fill(0, at, at + STRIDE);
     finest.positions.floats.fill(0, at, at + STRIDE).set(position, at);
     this.newcomers.delete(vertex);
+    this.#glide = undefined;
     this.wake();
   }
 
@@ -109,6 +127,8 @@ export class Simulation {
     this.newcomers.clear();
     this.catchUp();
     this.dynamics.restart();
+    this.#editsUnchecked = Infinity;
+    this.#glide = undefined;
     this.wake();
   }
 
@@ -123,6 +143,7 @@ export class Simulation {
     const isBulk = newcomers.count > 0 && newcomers.count === finest.graph.vertexCount;
     if (isBulk) {
       newcomers.clear();
+      this.#editsUnchecked = 0;
       placeInBulk(this.levels, dynamics.forces, this.settings, this.random, onLevel);
     } else if (newcomers.count > 0) newcomers.place(this.meanEdgeLength);
     dynamics.mirror(this.levels);
@@ -134,20 +155,53 @@ export class Simulation {
     if (this.resting) return;
     this.catchUp();
     this.#hire();
-    const { settings, finest, dynamics } = this;
-    for (const force of settings.forces) force.beforeStep?.();
-    if (finest.graph.vertexCount === 0) return this.sleep();
-    const integrate = settings.integrator === "rk4" ? rk4 : euler;
-    const unit = this.meanEdgeLength;
-    const move = integrate(dynamics, this.#thermostat, settings.timeStep, settings.maxMove * unit);
+    for (const force of this.settings.forces) force.beforeStep?.();
+    if (this.finest.graph.vertexCount === 0) return this.#rest();
     this.steps++;
+    if (!this.#glide) this.#integrate();
+    else if (!this.#glide.step()) {
+      this.#glide = undefined;
+      this.dynamics.restart();
+      this.wake();
+    }
     this.#measureEdges();
-    if (this.surroundings.isBusy) this.#thermostat.reheat();
-    else if (this.#thermostat.observe(finest, move / unit, dynamics.forces.isExact)) this.sleep();
   }
 
   close(): void {
     this.#kernel.pool.dismiss();
+  }
+
+  #integrate(): void {
+    const { settings, finest, dynamics } = this, thermostat = this.#thermostat;
+    const integrate = settings.integrator === "rk4" ? rk4 : euler, unit = this.meanEdgeLength;
+    const move = integrate(dynamics, thermostat, settings.timeStep, settings.maxMove * unit);
+    if (this.surroundings.isBusy) return thermostat.reheat();
+    if (!thermostat.observe(finest, move / unit, dynamics.forces.isExact)) return;
+    if (this.#mayBeTwisted()) this.#untwist();
+    if (!this.#glide) this.#rest();
+  }
+
+  #mayBeTwisted(): boolean {
+    const { untwist, dims, forces, gravity } = this.settings, { graph } = this.finest;
+    // A draft knows nothing of pins or extra forces, and would shuffle separate components.
+    const isPlain = forces.length === 0 && this.surroundings.pinned.size === 0 &&
+      gravity.every((component) => component === 0) && this.dynamics.forces.components.count === 1;
+    return untwist && dims === 2 && isPlain && this.levels.length > 2 &&
+      graph.vertexCount <= MOST_UNTWISTED_VERTICES &&
+      this.#editsUnchecked >= UPHEAVAL * graph.edgeCount;
+  }
+
+  #untwist(): void {
+    const { settings, dynamics } = this;
+    this.#editsUnchecked = 0;
+    this.#mirrorLevels();
+    const coarse = this.levels.slice(1).map(({ positions }) => positions.floats.slice());
+    const better = findBetterLayout(this.levels, dynamics.forces, settings, this.random);
+    coarse.forEach((positions, k) => this.levels[k + 1].positions.floats.set(positions));
+    dynamics.mirror(this.levels);
+    if (better) {
+      this.#glide = new Glide(this.finest, better, settings.maxMove * this.meanEdgeLength);
+    }
   }
 
   #hire(): void {
@@ -174,7 +228,7 @@ export class Simulation {
     }
     this.levels = this.#everyLevel.slice(0, depth);
     for (let k = depth - 1; k >= 0; k--) {
-      this.levels[k].findHomes(this.levels[k + 1], coarseners[k]);
+      this.levels[k].traceEdges(this.levels[k + 1], coarseners[k]);
     }
     this.dynamics.forces.mirror();
   }

@@ -8,6 +8,7 @@ import {
   type Climate,
   type Dynamics,
   type Outside,
+  OWN_EXPOSURE,
   setBallasts,
 } from "./dynamics.ts";
 import { Forces } from "./forces.ts";
@@ -42,7 +43,7 @@ export class Dilation implements Dynamics {
     this.#levels = levels;
     levels.forEach((level, k) => {
       level.weighAlone();
-      level.exposures.floats.fill(1, 0, level.bound);
+      level.exposures.floats.fill(OWN_EXPOSURE, 0, level.bound);
       setBallasts(level, this.settings.springConstant);
       if (k === 0) return;
       (this.#forces[k] ??= new Forces(level, this.settings)).mirror();

@@ -35,7 +35,9 @@ export interface Dynamics {
  * Mass for each unit of stiffness. With masses in proportion to stiffness every vertex, hub or
  * leaf, swings at about the same rate, and one time step suits them all.
  */
-const INERTIA = 2;
+const INERTIA = 4;
+/** The part of a vertex's Σ q·g that counts as its stiffness: the mean over directions. */
+export const OWN_EXPOSURE = 0.5;
 /** Stiffness, in spring constants, that even a lone vertex counts as having. */
 const LEAST_STIFFNESS = 0.05;
 

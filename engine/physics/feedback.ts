@@ -5,13 +5,19 @@ import {
   type Climate,
   type Dynamics,
   type Outside,
+  OWN_EXPOSURE,
   setBallasts,
 } from "./dynamics.ts";
 import { type Forces, UNSCALED } from "./forces.ts";
 import type { Level } from "./level.ts";
 
-/** Repulsion within a group cancels, so a group of q feels this over √q of its members' stiffness. */
-const EXPOSURE = 0.75;
+/**
+ * Repulsion within a group cancels, so a group feels only part of its members' stiffness. For a
+ * compact group of q that goes as 1/√q. One that lies mingled with others feels much more, and is
+ * known by the large share of its members' edges that leave it.
+ */
+const COMPACT_EXPOSURE = 0.15;
+const MINGLED_EXPOSURE = 1;
 
 /**
  * A position is the sum of the displacements of a vertex and all its ancestors, and a group feels
@@ -36,13 +42,20 @@ export class Feedback implements Dynamics {
   mirror(levels: readonly Level[]): void {
     this.#levels = levels;
     const [base] = levels;
-    const ones = base.exposures.floats.fill(1, 0, base.bound);
-    this.#sumUp(ones, (level, members) => {
+    this.#sumUp(base.exposures.floats.fill(1, 0, base.bound), (level, members) => {
       const exposures = level.exposures.floats;
       for (let i = 0; i < level.bound; i++) {
-        exposures[i] = EXPOSURE / Math.sqrt(Math.max(1, members[i]));
+        exposures[i] = COMPACT_EXPOSURE / Math.sqrt(members[i] || 1);
       }
     });
+    this.#sumUp(base.strengths, (level, memberEdges) => {
+      const exposures = level.exposures.floats;
+      for (let i = 0; i < level.bound; i++) {
+        const leaving = level.strengths[i] / (memberEdges[i] || 1);
+        exposures[i] = Math.max(exposures[i], MINGLED_EXPOSURE * leaving * leaving);
+      }
+    });
+    base.exposures.floats.fill(OWN_EXPOSURE, 0, base.bound);
     for (const level of levels) setBallasts(level, this.settings.springConstant);
   }
 

@@ -9,9 +9,9 @@ export const MOST_EXACT_VERTICES = 400;
 
 /**
  * Every level on which an edge joins two groups answers its stretch, and their answers add up. So
- * it counts as stiffer by this share for each, which keeps the time step stable at any depth.
+ * it counts as stiffer by this much of its `coarseShares`, which keeps a step stable at any depth.
  */
-const LEVERAGE = 0.75;
+const LEVERAGE = 0.5;
 
 /** Multipliers of the built-in forces. */
 export interface Scales {
@@ -78,7 +78,8 @@ export class Forces {
       neighbours[--starts[low]] = high;
       neighbours[--starts[high]] = low;
       homes[starts[low]] = homes[starts[high]] = this.level.homes[edge];
-      leverages[starts[low]] = leverages[starts[high]] = 1 + LEVERAGE * this.level.heights[edge];
+      leverages[starts[low]] = leverages[starts[high]] = 1 +
+        LEVERAGE * this.level.coarseShares[edge];
       if (edgeWeights) weights[starts[low]] = weights[starts[high]] = edgeWeights[edge];
     }
     this.components.find(starts, neighbours);

@@ -1,5 +1,5 @@
 import { STRIDE } from "../extra-force.ts";
-import { grown, NONE } from "../graph/arrays.ts";
+import { NONE } from "../graph/arrays.ts";
 import type { Coarsener } from "../graph/coarsener.ts";
 import type { Graph } from "../graph/graph.ts";
 import { Block, type Kernel, VECTOR_BYTES } from "../kernel/kernel.ts";
@@ -28,8 +28,13 @@ export class Level extends Particles {
   edgeWeights: Float32Array | undefined;
   /** For each edge, the address of the stiffness of the lowest group that contains it. */
   homes: Int32Array = new Int32Array(0);
-  /** For each edge, the number of coarser levels on which it still joins two groups. */
-  heights: Int32Array = new Int32Array(0);
+  /** The sum of the edges' weights at each vertex. */
+  strengths: Float32Array = new Float32Array(0);
+  /**
+   * For each edge, its share in what holds the two groups that it joins, summed over all coarser
+   * levels: about a half for each level along a path, and much less inside a mesh.
+   */
+  coarseShares: Float32Array = new Float32Array(0);
   /** The charges of `setCharge`; 0 stands for the usual 1. */
   #ownCharges: Float32Array = new Float32Array(0);
 
@@ -55,14 +60,17 @@ export class Level extends Particles {
     }
     if (grouping) this.parents.ints.set(grouping.parents.subarray(0, bound));
     else this.parents.ints.fill(NONE, 0, bound);
+    if (this.strengths.length < bound) this.strengths = new Float32Array(charges.floats.length);
   }
 
   /** Counts each edge as one, and each vertex too unless it has a charge of its own. */
   weighAlone(): void {
     const { degrees } = this.graph, charges = this.charges.floats, own = this.#ownCharges;
+    const { strengths } = this;
     this.edgeWeights = undefined;
     for (let i = 0; i < this.bound; i++) {
       charges[i] = degrees[i] === NONE ? 0 : i < own.length && own[i] || 1;
+      strengths[i] = Math.max(0, degrees[i]);
     }
   }
 
@@ -88,20 +96,34 @@ export class Level extends Particles {
     for (let edge = 0; edge < finer.graph.edgeBound; edge++) {
       if (images[edge] >= 0) weights[images[edge]] += finerWeights ? finerWeights[edge] : 1;
     }
+    const strengths = this.strengths.fill(0, 0, this.bound);
+    for (let edge = 0; edge < graph.edgeBound; edge++) {
+      if (weights[edge] === 0) continue;
+      strengths[graph.lowEnd(edge)] += weights[edge];
+      strengths[graph.highEnd(edge)] += weights[edge];
+    }
   }
 
-  /** Fills `homes` and `heights` from those of `groups`. Address 0 takes what has no home. */
-  findHomes(groups: Level | undefined, grouping: Coarsener): void {
+  /** Fills `homes` and `coarseShares` from those of `groups`. Address 0 takes what has no home. */
+  traceEdges(groups: Level | undefined, grouping: Coarsener): void {
     const { graph } = this, parents = this.parents.ints;
-    const homes = this.homes = grown(this.homes, graph.edgeBound, 0).fill(0);
-    const heights = this.heights = grown(this.heights, graph.edgeBound, 0).fill(0);
+    if (this.homes.length < graph.edgeBound) {
+      this.homes = new Int32Array(graph.tags.length);
+      this.coarseShares = new Float32Array(graph.tags.length);
+    }
+    const homes = this.homes.fill(0, 0, graph.edgeBound);
+    const shares = this.coarseShares.fill(0, 0, graph.edgeBound);
     if (!groups) return;
-    const { images } = grouping, first = groups.stiffnesses.address;
+    const { images } = grouping, { strengths, edgeWeights } = groups;
     for (let edge = 0; edge < graph.edgeBound; edge++) {
-      if (images[edge] !== NONE) {
-        homes[edge] = groups.homes[images[edge]];
-        heights[edge] = groups.heights[images[edge]] + 1;
-      } else if (graph.hasEdge(edge)) homes[edge] = first + 4 * parents[graph.lowEnd(edge)];
+      if (!graph.hasEdge(edge)) continue;
+      const image = images[edge], a = parents[graph.lowEnd(edge)], b = parents[graph.highEnd(edge)];
+      if (image === NONE) homes[edge] = groups.stiffnesses.address + 4 * a;
+      else {
+        homes[edge] = groups.homes[image];
+        const share = edgeWeights![image] * (1 / strengths[a] + 1 / strengths[b]) / 2;
+        shares[edge] = groups.coarseShares[image] + share;
+      }
     }
   }
 
