@@ -21,6 +21,7 @@ function linksOf({ nodes, edges }: ServiceMap): Required<DependencyLink>[] {
   const names = new Map(nodes.map(({ id, name }) => [id, name]));
   const links = new Map<string, Required<DependencyLink>>();
   for (const { source, target, calls, errors } of edges) {
+    if (calls === 0) continue;
     const [parent, child] = [names.get(source)!, names.get(target)!];
     const key = JSON.stringify([parent, child]);
     const link = links.get(key) ?? { parent, child, callCount: 0, errorCount: 0 };

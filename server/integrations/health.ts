@@ -21,8 +21,11 @@ function metric(
 
 export const HEALTH_METRICS: readonly HealthMetric[] = [
   metric("counter", "spans.received", "Spans received.", (status) => status.spans),
-  metric("counter", "dropped", "What could not be used.", (status) => status.dropped),
+  // No counter: a parent that was counted as missing may come after all.
+  metric("gauge", "dropped", "What could not be used so far.", (status) => status.dropped),
   metric("counter", "requests.refused", "Requests turned away.", (status) => status.refused),
+  metric("gauge", "join.spans", "Spans held for joining.", ({ joinTable }) => joinTable.spans),
+  metric("gauge", "join.bytes", "Memory that they take.", ({ joinTable }) => joinTable.bytes),
   metric("gauge", "nodes", "Nodes on the map.", (status) => status.nodes),
   metric("gauge", "edges", "Edges on the map.", (status) => status.edges),
   metric("gauge", "viewers", "Open pages and event streams.", (status) => status.viewers),

@@ -8,7 +8,7 @@ import {
   trace,
 } from "@opentelemetry/api";
 import type { Context, MiddlewareHandler, Next } from "hono";
-import { routePath } from "hono/route";
+import { matchedRoutes } from "hono/route";
 import type { Status } from "../status.ts";
 import { VERSION } from "../version.ts";
 import { HEALTH_METRICS, samplesOf } from "./health.ts";
@@ -77,7 +77,7 @@ export class OwnTelemetry {
         await next();
         if (!span.isRecording()) return;
         // The route, never the path: a name must not grow with what callers ask for.
-        const route = routePath(c);
+        const route = matchedRoutes(c).find(({ path }) => !path.includes("*"))?.path ?? "/*";
         outer?.setAttribute("http.route", route).updateName(`${c.req.method} ${route}`);
         span.updateName(`${SCOPE} ${c.req.method} ${route}`);
         if (c.error) span.recordException(c.error);

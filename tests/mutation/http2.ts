@@ -93,13 +93,18 @@ export function http2Target() {
         // The server has hung up on us, as it may.
       }
       await heardOut;
-      for (const { reason, hint } of receivers.refusals.splice(0)) {
+      const refusals = receivers.refusals.splice(0);
+      for (const { reason, hint } of refusals) {
         // No request outlives its connection, so the limit on them is never reached.
         assert(!["internal-error", "too-many-requests"].includes(reason), hint);
       }
-      return receivers.decoded.splice(0).length > 0;
+      return refusals.length === 0;
     },
     async finish() {
+      assertEquals(
+        receivers.decoded.slice(0, 3).map(({ bytes }) => [...bytes]),
+        Array(3).fill([...MESSAGE]),
+      );
       {
         using client = new GrpcClient(receivers.grpcPort);
         assertEquals((await client.call(TRACES, MESSAGE)).status, 0);

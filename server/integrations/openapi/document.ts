@@ -99,6 +99,14 @@ function receivingPaths(): Record<string, Part> {
       { 200: reply("Loaded.", { [JSON_TYPE]: object({ spans: integer() }) }) },
       [query("name", string(), "The file's name, for error messages.")],
     ),
+    "/api/pins": {
+      ...write("Pins nodes, for every viewer", records("Pin"), { ...receipt, ...failures([404]) }),
+      delete: {
+        summary: "Releases a pinned node",
+        parameters: [query("id", string(), "The node.", true)],
+        responses: { 204: reply("Released."), ...failures([...READ_FAILURES, 404]) },
+      },
+    },
     "/api/events": {
       ...write("Edits the graph directly. These never expire", records("GraphEvent"), receipt),
       ...read(

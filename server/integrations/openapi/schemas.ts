@@ -99,6 +99,7 @@ export function schemas(): Record<string, Schema> {
       findings: list(object({ reason: string(), "service?": string(), count: number() })),
       refused: dictionary(integer(), "Requests turned away, by reason."),
       hints: list(string(), "The latest refusals, in words."),
+      joinTable: object({ spans: integer(), bytes: integer() }, "What is held for joining."),
       nodes: integer(),
       edges: integer(),
       viewers: integer(),
@@ -123,6 +124,7 @@ export function schemas(): Record<string, Schema> {
       "error?": boolean(),
       "durationMs?": number(),
     }),
+    Pin: object({ id: string(), position: list(number(), "One number for each dimension.") }),
     Receipt: object({ accepted: integer(), "rejected?": integer(), "message?": string() }),
     ExportResponse: object({
       "partialSuccess?": dictionary({ type: ["string", "integer"] }, "What was rejected, and why."),
