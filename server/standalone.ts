@@ -73,7 +73,6 @@ export async function startStandalone(options: StandaloneOptions): Promise<Stand
     (request, info) =>
       served?.fetch(request, info) ?? ready.promise.then((app) => app.fetch(request, info)),
     { hostnames, port, tls },
-    () => served?.parts.intake,
   ).catch((error) => {
     throw new ListenError(whyNotListening(error, "--port", port, hostnames[0]));
   });

@@ -1,4 +1,4 @@
-// Accepting connections, for the HTTP port and the gRPC port alike.
+// Accepts the gRPC port's connections, plain or with TLS.
 import * as hints from "./hints.ts";
 
 const ACCEPT_PAUSE_MS = 100;
@@ -44,7 +44,6 @@ export async function acceptEach(
 /** Makes a new connection ready for use. False if it failed, with a hint where one helps. */
 export async function shakeHands(
   connection: Connection,
-  port: hints.Port,
   refuse: Refuse,
 ): Promise<boolean> {
   try {
@@ -55,9 +54,7 @@ export async function shakeHands(
     // Any other error is a probe that connected and left, which is nobody's mistake.
     if (error instanceof Deno.errors.InvalidData) {
       const isPlain = /corrupt message/.test(error.message);
-      const hint = isPlain
-        ? hints.plainOnTlsPort(port)
-        : hints.failedHandshake(port, error.message);
+      const hint = isPlain ? hints.PLAIN_ON_TLS_PORT : hints.failedHandshake(error.message);
       refuse("tls-mismatch", hint);
     }
     return false;

@@ -104,7 +104,7 @@ async function greet(
 ): Promise<Greeting> {
   const timer = setTimeout(() => socket.destroy(), intake.limits.slowSenderMs);
   try {
-    const isReady = await shakeHands(connection, "gRPC", intake.refuse);
+    const isReady = await shakeHands(connection, intake.refuse);
     return isReady ? await socket.greeting() : "nothing";
   } finally {
     clearTimeout(timer);
@@ -113,7 +113,7 @@ async function greet(
 
 function turnAway(intake: Intake, socket: FrameSocket, greeting: Greeting): void {
   if (greeting === "tls") {
-    intake.refuse("tls-mismatch", hints.TLS_ON_GRPC_PORT);
+    intake.refuse("tls-mismatch", hints.TLS_ON_PLAIN_PORT);
   } else if (greeting === "http1") {
     const hint = hints.HTTP_ON_GRPC_PORT;
     intake.refuse("wrong-port", hint);

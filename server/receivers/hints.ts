@@ -25,28 +25,18 @@ export function tooManyConnections(count: number): string {
 export const MISSING_TOKEN: string = "A gRPC exporter sent no token or a wrong one. Set " +
   'OTEL_EXPORTER_OTLP_HEADERS="authorization=Bearer%20TOKEN" to the value of --token.';
 
-export type Port = "gRPC" | "HTTP";
+export const TLS_ON_PLAIN_PORT: string =
+  "A client tried TLS on the gRPC port, which is plain text. Begin OTEL_EXPORTER_OTLP_ENDPOINT " +
+  "with http://, or set OTEL_EXPORTER_OTLP_INSECURE=true (tls.insecure: true in a Collector), or " +
+  "start Spanscape with --tls-cert and --tls-key.";
 
-const TURN_OFF_TLS = "Begin OTEL_EXPORTER_OTLP_ENDPOINT with http://, or set " +
-  "OTEL_EXPORTER_OTLP_INSECURE=true (tls.insecure: true in a Collector), or start Spanscape with " +
-  "--tls-cert and --tls-key.";
+export const PLAIN_ON_TLS_PORT: string =
+  "A client sent plain text to the gRPC port, which expects TLS. Begin " +
+  "OTEL_EXPORTER_OTLP_ENDPOINT with https://, and remove OTEL_EXPORTER_OTLP_INSECURE " +
+  "(tls.insecure in a Collector).";
 
-export const TLS_ON_GRPC_PORT: string =
-  `A client tried TLS on the gRPC port, which is plain text. ${TURN_OFF_TLS}`;
-
-export function probablyTls(host: string): string {
-  return `A connection from ${host} to the HTTP port ended without a request. Unless it was a ` +
-    `TCP health check, it probably tried TLS, and this port is plain text. ${TURN_OFF_TLS}`;
-}
-
-export function plainOnTlsPort(port: Port): string {
-  return `A client sent plain text to the ${port} port, which expects TLS. Begin ` +
-    "OTEL_EXPORTER_OTLP_ENDPOINT with https://, and remove OTEL_EXPORTER_OTLP_INSECURE " +
-    "(tls.insecure in a Collector).";
-}
-
-export function failedHandshake(port: Port, cause: string): string {
-  return `A TLS handshake on the ${port} port failed (${cause}). If an exporter does not trust ` +
+export function failedHandshake(cause: string): string {
+  return `A TLS handshake on the gRPC port failed (${cause}). If the exporter does not trust ` +
     "the certificate, set OTEL_EXPORTER_OTLP_CERTIFICATE (tls.ca_file in a Collector).";
 }
 
