@@ -29,12 +29,11 @@ export class Overlap {
   /** The time between the last two reports. */
   intervalMs = 0;
   /** Nothing but metrics has ever counted these calls. */
-  hasOnlyMetrics: boolean;
+  hasOnlyMetrics = false;
 
   constructor(spanCalls: number, spanErrors: number, private spanAtMs: number) {
     this.calls = new Race(-spanCalls);
     this.errors = new Race(-spanErrors);
-    this.hasOnlyMetrics = spanCalls === 0;
   }
 
   noteSpan(nowMs: number): void {

@@ -1,11 +1,14 @@
 // Calls that metrics report in bulk.
 import type { CallTotals } from "../ingest/calls.ts";
 import type { GraphEdge } from "./elements.ts";
-import { binOf, Tally } from "./figures/tally.ts";
+import { LONG_AGO } from "./figures/call-log.ts";
+import { binOf, Counts, Tally } from "./figures/tally.ts";
 import type { Graph } from "./graph.ts";
 import { Overlap, USUAL_REPORT_MS } from "./overlap.ts";
 
 const SLICE_MS = 5000;
+/** A first report may repeat spans of up to this long ago, but none from before a restart. */
+const REPEATED_SECONDS = 300;
 
 const reported = new Tally();
 const unseen = new Tally();
@@ -18,10 +21,8 @@ export function countTotals(
   fromFile: boolean,
   nowMs: number,
 ): void {
-  if (!edge.overlap && edge.calls === 0 && !totals.earlier) {
-    edge.watchedSinceMs = nowMs - USUAL_REPORT_MS;
-  }
-  const overlap = edge.overlap ??= new Overlap(edge.calls, edge.errors, edge.lastCallMs);
+  if (edge.calls === 0 && !totals.earlier) edge.watchedSinceMs = nowMs - USUAL_REPORT_MS;
+  const overlap = edge.overlap ??= startOverlap(graph, edge, fromFile, nowMs);
   overlap.noteReport(nowMs);
   graph.touch(edge, nowMs);
 
@@ -52,4 +53,15 @@ export function countTotals(
     slice.clear().addSlice(unseen, (i - 1) / slices, i / slices);
     graph.journal.addTally(strand, slice, nowMs - spreadMs * (1 - i / slices), nowMs);
   }
+}
+
+function startOverlap(graph: Graph, edge: GraphEdge, fromFile: boolean, nowMs: number): Overlap {
+  const spans = new Counts();
+  for (const strand of edge.strands) {
+    graph.journal.drain(strand);
+    strand.log.addTo(spans, fromFile ? LONG_AGO : nowMs / 1000 - REPEATED_SECONDS);
+  }
+  const overlap = new Overlap(spans.calls, spans.errors, edge.lastCallMs);
+  overlap.hasOnlyMetrics = edge.calls === 0;
+  return overlap;
 }

@@ -2,6 +2,7 @@ import { spawnServer } from "../../tests/support/server.ts";
 import { History } from "../../topology/history/history.ts";
 import { Topology } from "../../topology/topology.ts";
 import { figure, median, type Report } from "../suite.ts";
+import { measureIngestion } from "./measure-ingestion.ts";
 import { simulateWeek, WEEK_MS } from "./simulated-week.ts";
 
 const MOMENTS = 40;
@@ -18,7 +19,7 @@ export async function measureWeek(
   const folder = Deno.makeTempDirSync({ prefix: "spanscape-week-" });
   try {
     const endMs = Date.now();
-    simulateWeek(folder, services, edges, endMs);
+    const lastEdges = simulateWeek(folder, services, edges, endMs);
     const megabytes = Deno.statSync(`${folder}/history.sqlite`).size / 1e6;
     row("file size", `${figure(megabytes)} MB`, "under 500 MB", megabytes < 500);
 
@@ -41,7 +42,7 @@ export async function measureWeek(
     const others: Record<string, (atMs: number) => Promise<unknown>> = {
       "difference from a moment to the last": (atMs) => history.diff(atMs, endMs),
       "timeline from a moment to the last": (atMs) => history.timeline(atMs, endMs, 600),
-      "a node's details": (atMs) => history.detailAt(atMs, { id: "team-0/service-0" }),
+      "a node's details": (atMs) => history.detailAt(atMs, { id: lastEdges[0][1].id }),
     };
     for (const [measure, ask] of Object.entries(others)) {
       report.row({ measure, ours: spread(await timeEach(some, ask)) });
@@ -55,6 +56,7 @@ export async function measureWeek(
       peer: `with no history: ${figure(empty)} ms`,
       ...(hasTargets && { target: "under 2 s", met: full < 2000 }),
     });
+    await measureIngestion(report, folder, lastEdges, hasTargets);
   } finally {
     Deno.removeSync(folder, { recursive: true });
   }

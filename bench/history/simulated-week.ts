@@ -6,6 +6,8 @@
 // and edges draw their tallies from a pool. Nothing is compressed, so the pool saves no space.
 import { Chance } from "../../demo/chance.ts";
 import type { NodeIdentity } from "../../ingest/calls.ts";
+import { DropCounts } from "../../ingest/drop-counts.ts";
+import { NodeDirectory } from "../../ingest/node-directory.ts";
 import type { Strand } from "../../topology/elements.ts";
 import { ByteWriter } from "../../topology/figures/bytes.ts";
 import { binOf, Tally } from "../../topology/figures/tally.ts";
@@ -19,7 +21,13 @@ export const WEEK_MS = 7 * 86_400_000;
 const PROFILES = 200;
 const VARIANTS = 12;
 
-export function simulateWeek(folder: string, services: number, edges: number, endMs: number): void {
+/** Returns the ends of the edges that are there at the end. */
+export function simulateWeek(
+  folder: string,
+  services: number,
+  edges: number,
+  endMs: number,
+): [NodeIdentity, NodeIdentity][] {
   const chance = new Chance(6);
   const store = new Store(folder, { retainMs: WEEK_MS, maxBytes: Infinity });
   const recording = new Recording(store.nextRow);
@@ -27,10 +35,11 @@ export function simulateWeek(folder: string, services: number, edges: number, en
   const { graph } = topology;
   graph.journal.recorder = recording;
 
-  const identities = Array.from({ length: services }, (_, i): NodeIdentity => {
-    const [namespace, name] = [`team-${i % 40}`, `service-${i}`];
-    return { id: `${namespace}/${name}`, name, namespace, kind: "service" };
-  });
+  const directory = new NodeDirectory(new DropCounts());
+  const identities = Array.from(
+    { length: services },
+    (_, i) => directory.service(`service-${i}`, `team-${i % 40}`)!,
+  );
   const addEdge = (callee: number, nowMs: number): Strand => {
     for (;;) {
       const [source, target] = [identities[chance.below(services)], identities[callee % services]];
@@ -77,6 +86,7 @@ export function simulateWeek(folder: string, services: number, edges: number, en
   }
   store.upkeep(endMs);
   store.close();
+  return strands.map(({ edge }) => [edge.source.identity, edge.target.identity]);
 }
 
 /** Encoded tallies of `seconds` for each profile: empty where no call fell in that time. */

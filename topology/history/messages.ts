@@ -1,5 +1,6 @@
 // What passes between the server's thread and the store's. Rows share one sequence of numbers.
 import type { NodeIdentity } from "../../ingest/calls.ts";
+import type { TraceSample } from "../map.ts";
 
 export const IN_MEMORY = ":memory:";
 
@@ -43,6 +44,10 @@ export interface StrandRow {
   fromFile: boolean;
 }
 
+export interface FailedTraceRow extends TraceSample {
+  strand: number;
+}
+
 export interface Ending {
   row: number;
   atMs: number;
@@ -72,6 +77,7 @@ export interface Batch {
   endedEdges: (Ending & { calls: number; errors: number })[];
   endedNodes: Ending[];
   versions: { id: string; version: string; atMs: number }[];
+  failedTraces: FailedTraceRow[];
   figures: SecondOfFigures[];
   places: [string, Place][];
 }

@@ -2,6 +2,7 @@ import type { GraphEdge, GraphNode, Strand } from "../elements.ts";
 import { ByteReader, ByteWriter } from "../figures/bytes.ts";
 import { Counts } from "../figures/tally.ts";
 import type { Recorder } from "../recorder.ts";
+import { FailurePicker } from "./failure-picker.ts";
 import { type Batch, SHARDS, type StrandRow } from "./messages.ts";
 
 export type Changes = Omit<Batch, "runningSinceMs" | "nowMs" | "places">;
@@ -29,6 +30,7 @@ export class Recording implements Recorder {
   readonly #seconds = new Map<number, OpenSecond>();
   /** Entries can come with every span, so they are summed by the row of their strand. */
   readonly #entries = new Map<number, { weight: number }>();
+  readonly #failures = new FailurePicker();
   #entriesSecond = 0;
   #entryStrands: StrandRow[] = [];
   #events = noEvents();
@@ -83,7 +85,9 @@ export class Recording implements Recorder {
   noteCalls(strand: Strand, second: number, bytes: Uint8Array, length: number): void {
     const open = this.#open(second);
     open.writerFor(strand.row).copy(bytes, 0, length);
+    const errorsBefore = open.traffic.errors;
     if (!strand.fromFile) open.traffic.read(reader.open(bytes));
+    this.#failures.note(strand, open.traffic.errors - errorsBefore);
   }
 
   take(): Changes {
@@ -91,6 +95,7 @@ export class Recording implements Recorder {
     const changes: Changes = {
       ...this.#events,
       nextRow: this.nextRow,
+      failedTraces: this.#failures.take(),
       nodes: Array.from(this.#nodes, ({ row, identity, kept, sinceMs }) => {
         const { id, name, kind, namespace, environment, system } = identity;
         return { row, identity: { id, name, kind, namespace, environment, system }, kept, sinceMs };

@@ -49,6 +49,10 @@ Deno.test("a file of the first format opens, with all that it holds", async () =
   const early = await history.mapAt(T0 + MINUTE);
   assert(pairsOf(early).includes("web>legacy"));
   assertAlmostEquals(early.edges.find(({ target }) => target === "cart").p50, 25, 0.5);
+  assertEquals(
+    (await history.detailAt(T0, { id: "cart" })).failedTraces[0].traceId,
+    "0".repeat(32),
+  );
   const { marks, gaps } = await history.timeline(T0, T0 + 3 * DAY, 1000);
   assert(marks.some(({ text, atMs }) => text === "cart 1 → 2" && atMs === T0 + HOUR));
   assertEquals(gaps, [{ fromMs: T0 + 3 * HOUR, toMs: T0 + 2 * DAY }]);

@@ -213,3 +213,14 @@ Deno.test("past its size, the file loses its oldest part and keeps the newest", 
   }
   assertLess(Deno.statSync(folder.file).size, 1.5 * maxBytes);
 });
+
+Deno.test("a past detail has failed traces of its time, even among many failing edges", async () => {
+  await using system = await startRecorded();
+  system.pass(3 * MINUTE, () => {
+    const traceId = `at-${(system.nowMs - T0) / SECOND}`;
+    for (let i = 0; i < 300; i++) system.add(call("a", `s${i}`, { failed: true, traceId }));
+    system.add(call("a", "worst", { failed: true, weight: 9, traceId }));
+  }, 10 * SECOND);
+  const { failedTraces } = await system.history.detailAt(T0 + 100 * SECOND, { id: "worst" });
+  assertEquals(failedTraces.map(({ traceId }) => traceId), ["at-90", "at-60", "at-30", "at-0"]);
+});

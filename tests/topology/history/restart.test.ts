@@ -89,3 +89,39 @@ Deno.test("a slow rhythm is remembered", async () => {
   system.pass(9 * MINUTE, undefined, 20 * SECOND);
   assertEquals(system.topology.map(system.nowMs).edges[0].dormant, true);
 });
+
+Deno.test("metrics go on counting after a restart, without their past counted again", async () => {
+  using folder = tempFolder();
+  const totals = { source: identity("a"), target: identity("b"), errors: 0, latencies: [] };
+  for (const [start, expected] of [[0, 1010], [1, 1020]]) {
+    await using system = await startRecorded({ folder: folder.path, nowMs: T0 + start * MINUTE });
+    system.topology.addTotals({ ...totals, calls: 1000, earlier: true }, system.nowMs);
+    system.pass(15 * SECOND);
+    system.topology.addTotals({ ...totals, calls: 10 }, system.nowMs);
+    assertEquals(system.topology.map().edges[0].calls, expected);
+  }
+});
+
+Deno.test("any name, and any count, comes back", async () => {
+  using folder = tempFolder();
+  let before;
+  {
+    await using system = await startRecorded({ folder: folder.path });
+    for (
+      const name of [
+        "nul\0byte",
+        "nul\x010byte",
+        "'); DROP TABLE nodes; --",
+        "支付 🧾",
+        "\ufeff007",
+        "007",
+      ]
+    ) {
+      system.add(call("a", name, { weight: 2 ** 53, durationMs: 0 }));
+      system.add(call(name, name, { weight: 1.25, failed: true }));
+    }
+    before = system.topology.map();
+  }
+  await using system = await startRecorded({ folder: folder.path, nowMs: T0 + HOUR });
+  assertEquals(system.topology.map(), before);
+});

@@ -38,12 +38,16 @@ export class Database {
 
   /** Returns how many rows changed. */
   run(sql: string, ...values: SQLInputValue[]): number {
-    return Number(this.#prepared(sql).run(...values).changes);
+    return Number(this.#prepared(sql).run(...values.map(toStored)).changes);
   }
 
   /** Each row is an array of its columns. */
   all<Row extends unknown[]>(sql: string, ...values: SQLInputValue[]): Row[] {
-    return this.#prepared(sql).all(...values) as unknown as Row[];
+    const rows = this.#prepared(sql).all(...values.map(toStored)) as unknown as Row[];
+    for (const row of rows) {
+      for (let i = 0; i < row.length; i++) row[i] = fromStored(row[i]);
+    }
+    return rows;
   }
 
   /** The first column of the first row. */
@@ -129,4 +133,18 @@ export class Database {
     }
     return statement;
   }
+}
+
+// The driver cuts text at a NUL, which would make two names one. So a NUL is stored as ESCAPE and
+// "0", and ESCAPE itself as ESCAPE and "1".
+const ESCAPE = "\x01";
+
+function toStored(value: SQLInputValue): SQLInputValue {
+  if (typeof value !== "string") return value;
+  return value.replaceAll(ESCAPE, `${ESCAPE}1`).replaceAll("\0", `${ESCAPE}0`);
+}
+
+function fromStored(value: unknown): unknown {
+  if (typeof value !== "string" || !value.includes(ESCAPE)) return value;
+  return value.replaceAll(`${ESCAPE}0`, "\0").replaceAll(`${ESCAPE}1`, ESCAPE);
 }

@@ -13,6 +13,7 @@ import { edgeKey, sortMap } from "../../order.ts";
 import { describeNode } from "../../readings.ts";
 import type { Selection } from "../messages.ts";
 import type { Reading } from "./buckets.ts";
+import { readFailedTraces } from "./failed-traces.ts";
 import { roundDown, type Span } from "./grid.ts";
 import { gapsWithin, Runs } from "./runs.ts";
 import { type EdgeStay, endsOf, joinEdgeStays, type NodeStay, readStays } from "./stays.ts";
@@ -56,8 +57,7 @@ export class Moment {
   }
 
   load(window: Span = this.minute, edges?: readonly EdgeStay[]): this {
-    const strands = edges?.flatMap((edge) => edge.strands.map(({ row }) => row));
-    this.#reading = this.#store.buckets.read(window, strands);
+    this.#reading = this.#store.buckets.read(window, edges && strandRowsOf(edges));
     this.#runs = new Runs(this.#store.db, window.from * 1000, window.to * 1000);
     return this;
   }
@@ -156,7 +156,7 @@ export function mapBetween(store: Store, fromMs: number, toMs: number): ServiceM
   return sortMap({ nodes: [...described.values()], edges: [...summed.values()] });
 }
 
-/** Operations and trace ids are not stored, so those lists are empty. */
+/** Operations and slow traces are not stored, so those lists are empty. */
 export function detailAt(store: Store, atMs: number, selection: Selection): Detail | undefined {
   const moment = new Moment(store, atMs);
   const edges = selectEdges(moment, selection);
@@ -179,7 +179,12 @@ export function detailAt(store: Store, atMs: number, selection: Selection): Deta
     moment.sum(tally, edges, span);
     addStep(series, tally, seconds > 0 ? Math.max(seconds, STEP_SECONDS) : 0);
   }
-  return { ...moment.figuresOf(edges), series, operations: [], slowTraces: [], failedTraces: [] };
+  const failedTraces = readFailedTraces(store.db, strandRowsOf(edges), window.from * 1000, atMs);
+  return { ...moment.figuresOf(edges), series, operations: [], slowTraces: [], failedTraces };
+}
+
+function strandRowsOf(edges: readonly EdgeStay[]): number[] {
+  return edges.flatMap((edge) => edge.strands.map(({ row }) => row));
 }
 
 function selectEdges(moment: Moment, selection: Selection): EdgeStay[] | undefined {

@@ -52,6 +52,11 @@ export const MIGRATIONS: readonly string[] = [
 
   CREATE TABLE traffic (second INTEGER PRIMARY KEY, calls REAL NOT NULL, errors REAL NOT NULL);
 
+  CREATE TABLE failed_traces (
+    at_ms REAL, strand INTEGER, trace_id TEXT NOT NULL, duration_ms REAL, operation TEXT,
+    PRIMARY KEY (at_ms, strand)
+  ) WITHOUT ROWID;
+
   CREATE TABLE versions (
     id TEXT NOT NULL, at_ms REAL NOT NULL, version TEXT NOT NULL, previous TEXT
   );

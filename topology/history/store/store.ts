@@ -1,6 +1,7 @@
 import { type Batch, IN_MEMORY, type StoreOptions } from "../messages.ts";
 import { Buckets, DAWN } from "./buckets.ts";
 import { Database } from "./database.ts";
+import { writeFailedTraces } from "./failed-traces.ts";
 import { roundDown } from "./grid.ts";
 import { writeStays } from "./stays.ts";
 
@@ -54,6 +55,7 @@ export class Store {
     const { db } = this;
     db.transaction(() => {
       writeStays(db, batch);
+      writeFailedTraces(db, batch.failedTraces);
       for (const { second, shards, calls, errors } of batch.figures) {
         this.buckets.add(second, shards);
         db.run(
@@ -110,6 +112,7 @@ export class Store {
       "DELETE FROM runs WHERE until_ms < (SELECT max(since_ms) FROM runs WHERE since_ms <= ?)",
       from * 1000,
     );
+    db.run("DELETE FROM failed_traces WHERE at_ms < ?", cutMs);
     db.run("DELETE FROM edges WHERE until_ms < ?", cutMs);
     db.run("DELETE FROM strands WHERE until_ms < ?", cutMs);
     db.run(
