@@ -1,6 +1,7 @@
 // What is under a point of the canvas, by the latest drawing.
+import { arcOf } from "./paint/edges.ts";
 import { pinMarkOf } from "./paint/nodes.ts";
-import { pointOnArc } from "./painter.ts";
+import { type Arc, pointOnArc } from "./painter.ts";
 import type { Picture } from "./picture.ts";
 import type { EdgeView, NodeView } from "./views.ts";
 
@@ -36,19 +37,21 @@ export function pick({ stage, labels, isDemo }: Picture, x: number, y: number, s
 
   let edge: EdgeView | undefined;
   least = slop + 2;
-  for (const view of stage.edges) {
-    if (!view.isDrawn || !view.isPresent) continue;
-    const distance = distanceToEdge(view, x, y);
-    if (distance < least) [edge, least] = [view, distance];
+  for (let index = 0; index < stage.edges.length; index++) {
+    if (!stage.table.drawn[index]) continue;
+    const distance = distanceToArc(arcOf(stage.table, index), x, y);
+    if (distance < least && stage.edges[index].isPresent) {
+      [edge, least] = [stage.edges[index], distance];
+    }
   }
   return { edge };
 }
 
-function distanceToEdge(view: EdgeView, x: number, y: number): number {
-  const pieces = view.sweep === 0 ? 1 : 8;
-  let least = Infinity, fromX = view.startX, fromY = view.startY;
+function distanceToArc(arc: Arc, x: number, y: number): number {
+  const pieces = arc.sweep === 0 ? 1 : 8;
+  let least = Infinity, fromX = arc.startX, fromY = arc.startY;
   for (let piece = 1; piece <= pieces; piece++) {
-    const to = piece === pieces ? { x: view.endX, y: view.endY } : pointOnArc(view, piece / pieces);
+    const to = piece === pieces ? { x: arc.endX, y: arc.endY } : pointOnArc(arc, piece / pieces);
     const dx = to.x - fromX, dy = to.y - fromY;
     const along = ((x - fromX) * dx + (y - fromY) * dy) / (dx * dx + dy * dy);
     const share = Math.max(0, Math.min(1, along));

@@ -12,7 +12,7 @@ import { paintEdges } from "./paint/edges.ts";
 import type { Frame } from "./paint/frame.ts";
 import { Labels } from "./paint/labels.ts";
 import { LevelOverlay } from "./paint/level-overlay.ts";
-import { paintNodes } from "./paint/nodes.ts";
+import { paintChangeMarks, paintNodes } from "./paint/nodes.ts";
 import { Outlines } from "./paint/outlines.ts";
 import type { Painter } from "./painter.ts";
 import { type Palette, PALETTES } from "./palette.ts";
@@ -103,7 +103,7 @@ export class Picture {
     if (this.#clusters.setZoom(camera.zoom, nodeCount)) stale.add("structure");
     this.#refresh();
 
-    if (stage.advance(elapsedMs)) isMoving = true;
+    if (stage.advance(elapsedMs, this.palette)) isMoving = true;
     if (this.isSpinning && this.isDemo && model.dims === 3 && elapsedMs !== Infinity) {
       projection.orbit(SPIN * elapsedMs, 0);
       isMoving = true;
@@ -129,14 +129,17 @@ export class Picture {
       isBig: !isDemo && stage.nodes.length > BIG_MAP,
       isClustered: this.#clusters.isActive,
     };
-    projection.project(stage.nodes, camera, radius);
+    projection.project(stage, camera, radius);
     let isFading = this.outlines.paint(frame);
-    paintEdges(frame);
+    const topEdges = paintEdges(frame);
     if (this.overlay.paintLinks(frame)) isFading = true;
     paintNodes(frame);
+    paintChangeMarks(frame, topEdges);
     this.overlay.paintVertices(frame);
     if (isDemo) this.#paintPaneTitles(painter);
-    else if (this.labels.paint(frame, this.outlines.byNamespace.values())) isFading = true;
+    else if (this.labels.paint(frame, this.outlines.byNamespace.values(), topEdges)) {
+      isFading = true;
+    }
     return isFading;
   }
 
@@ -170,6 +173,7 @@ export class Picture {
     }
     if (stale.has("emphasis")) {
       emphasize(stage, model);
+      stage.stir();
       this.labels.rank(stage.nodes);
     }
     if (stale.has("overlay")) this.overlay.gather(model.graph, stage, model.overlayLevel.peek());

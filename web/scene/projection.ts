@@ -4,6 +4,7 @@
 import type { Bounds, Camera } from "./camera.ts";
 import { clamp, easeShare, ramp } from "./easing.ts";
 import { GLYPH_RADIUS } from "./glyphs.ts";
+import type { Stage } from "./stage.ts";
 import type { NodeView } from "./views.ts";
 
 export interface Vector {
@@ -123,7 +124,7 @@ export class Projection {
   }
 
   /** Gives each view its place and size on the screen. */
-  project(views: readonly NodeView[], camera: Camera, radius: number): void {
+  project({ nodes: views, table }: Stage, camera: Camera, radius: number): void {
     const { scale, width, height } = camera;
     const originX = width / 2 - camera.x * scale, originY = height / 2 - camera.y * scale;
     for (const view of views) {
@@ -139,6 +140,7 @@ export class Projection {
       view.radius = size * point.perspective * point.perspective;
       view.nearness = point.nearness;
       view.outside = Math.max(0, -x, x - width, -y, y - height);
+      table.writeEnd(view);
     }
   }
 }

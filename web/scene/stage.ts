@@ -3,6 +3,8 @@
 import { edgeKey, type GraphEdge, type GraphNode, isPlaced } from "../model/elements.ts";
 import { centreGroup, type Folded } from "../model/fold.ts";
 import { approach, easeShare } from "./easing.ts";
+import { EdgeTable } from "./edge-table.ts";
+import type { Palette } from "./palette.ts";
 import { EdgeView, NodeView } from "./views.ts";
 
 const FADE_MS = 380;
@@ -17,8 +19,12 @@ export class Stage {
   edges: EdgeView[] = [];
   readonly nodeById = new Map<string, NodeView>();
   readonly edgeByKey = new Map<string, EdgeView>();
-  /** In the layout's units. */
-  meanEdgeLength = 1;
+  readonly table = new EdgeTable();
+  /** Only these are looked at in a frame, until the next stir. */
+  #fadingNodes: NodeView[] = [];
+  #fadingEdges: EdgeView[] = [];
+  #isStirred = false;
+  #hasNewcomers = false;
   /** Nodes that have no view because the layout has not placed them yet. */
   #unplaced: GraphNode[] = [];
   #folded: Folded | undefined;
@@ -30,6 +36,7 @@ export class Stage {
     this.#folded = folded;
     this.#clustered = clustered;
     this.#unplaced = [];
+    this.#isStirred = this.#hasNewcomers = true;
     this.centreGroups();
     for (const view of this.nodes) {
       view.isPresent = false;
@@ -41,6 +48,11 @@ export class Stage {
     for (const cluster of clustered.groups) this.#showNode(cluster, undefined, true);
     for (const view of this.edges) view.isPresent = false;
     for (const edge of clustered.edges.values()) this.#showEdge(edge, clustered);
+  }
+
+  /** Call after changing the looks or the goals of views. */
+  stir(): void {
+    this.#isStirred = true;
   }
 
   get hasNewlyPlaced(): boolean {
@@ -60,9 +72,27 @@ export class Stage {
   }
 
   /** Returns whether anything is still on its way. An infinite time gets everything there. */
-  advance(elapsedMs: number): boolean {
-    const areEdgesMoving = this.#advanceEdges(elapsedMs);
-    return this.#advanceNodes(elapsedMs) || areEdgesMoving;
+  advance(elapsedMs: number, palette: Palette): boolean {
+    const nodes = this.#isStirred ? this.nodes : this.#fadingNodes;
+    const edges = this.#isStirred ? this.edges : this.#fadingEdges;
+    this.#fadingNodes = nodes.filter((view) => fadeNode(view, elapsedMs));
+    this.#fadingEdges = edges.filter((view) => fadeEdge(view, elapsedMs));
+    const hasGone = ({ isPresent, presence }: NodeView | EdgeView): boolean =>
+      !isPresent && presence === 0;
+    const isReordered = this.#hasNewcomers || nodes.some(hasGone) || edges.some(hasGone);
+    if (isReordered) {
+      this.#sweep();
+      this.#fadingNodes = this.#fadingNodes.filter((view) => !hasGone(view));
+      this.#fadingEdges = this.#fadingEdges.filter((view) => !hasGone(view));
+    }
+    for (const view of isReordered ? this.edges : edges) this.table.writeEdge(view, palette);
+    this.#isStirred = this.#hasNewcomers = false;
+
+    const share = easeShare(elapsedMs, GLIDE_MS);
+    const maxMove = elapsedMs === Infinity ? Infinity : MAX_MOVE * this.#meanEdgeLength();
+    let isMoving = this.#fadingNodes.length + this.#fadingEdges.length > 0;
+    for (const view of this.nodes) if (glide(view, share, maxMove)) isMoving = true;
+    return isMoving;
   }
 
   #showNode(node: GraphNode, cameFrom: GraphNode | undefined, isOpen: boolean): void {
@@ -98,60 +128,62 @@ export class Stage {
     view.bowGoal = bow;
   }
 
-  #advanceNodes(elapsedMs: number): boolean {
-    const fade = elapsedMs / FADE_MS, emphasis = elapsedMs / EMPHASIS_MS;
-    const share = easeShare(elapsedMs, GLIDE_MS);
-    const maxMove = elapsedMs === Infinity ? Infinity : MAX_MOVE * this.meanEdgeLength;
-    let isMoving = false, kept = 0;
+  /** Drops what has faded out, and numbers the rest. */
+  #sweep(): void {
+    const stays = ({ isPresent, presence }: NodeView | EdgeView): boolean =>
+      isPresent || presence > 0;
     for (const view of this.nodes) {
-      const presence = view.isPresent ? 1 : 0, openness = view.isOpen ? 1 : 0;
-      if (
-        view.presence !== presence || view.openness !== openness || view.dim !== view.dimGoal ||
-        view.ring !== view.ringGoal
-      ) {
-        isMoving = true;
-        view.presence = approach(view.presence, presence, fade);
-        view.openness = approach(view.openness, openness, fade);
-        view.dim = approach(view.dim, view.dimGoal, emphasis);
-        view.ring = approach(view.ring, view.ringGoal, emphasis);
-      }
-      if (glide(view, share, maxMove)) isMoving = true;
-      if (view.isPresent || view.presence > 0) this.nodes[kept++] = view;
-      else this.nodeById.delete(view.node.id);
+      view.index = -1;
+      if (!stays(view)) this.nodeById.delete(view.node.id);
     }
-    this.nodes.length = kept;
-    return isMoving;
+    for (const view of this.edges) if (!stays(view)) this.edgeByKey.delete(view.edge.key);
+    this.nodes = this.nodes.filter(stays);
+    this.edges = this.edges.filter(stays);
+    this.nodes.forEach((view, index) => view.index = index);
+    this.edges.forEach((view, index) => view.index = index);
+    this.table.reserve(this.nodes.length, this.edges.length);
   }
 
-  #advanceEdges(elapsedMs: number): boolean {
-    const fade = elapsedMs / FADE_MS, emphasis = elapsedMs / EMPHASIS_MS;
-    let isMoving = false, kept = 0, length = 0, measured = 0;
-    for (const view of this.edges) {
-      const presence = view.isPresent && (!view.isMinor || view.litGoal > 0) ? 1 : 0;
-      if (
-        view.presence !== presence || view.dim !== view.dimGoal || view.lit !== view.litGoal ||
-        view.bow !== view.bowGoal || view.bulk !== view.bulkGoal
-      ) {
-        isMoving = true;
-        view.bulk = view.presence === 0 ? view.bulkGoal : approach(view.bulk, view.bulkGoal, fade);
-        view.presence = approach(view.presence, presence, fade);
-        view.bow = approach(view.bow, view.bowGoal, fade);
-        view.dim = approach(view.dim, view.dimGoal, emphasis);
-        view.lit = approach(view.lit, view.litGoal, emphasis);
-      }
-      const { source, target } = view;
-      if (source !== target && (kept < 500 || kept % 16 === 0)) {
-        const dx = target.x - source.x, dy = target.y - source.y, dz = target.z - source.z;
-        length += Math.sqrt(dx * dx + dy * dy + dz * dz);
-        measured++;
-      }
-      if (view.isPresent || view.presence > 0) this.edges[kept++] = view;
-      else this.edgeByKey.delete(view.edge.key);
+  /** From a sample, on a big map. */
+  #meanEdgeLength(): number {
+    const stride = Math.ceil(this.edges.length / 200);
+    let length = 0, count = 0;
+    for (let at = 0; at < this.edges.length; at += stride) {
+      const { source, target } = this.edges[at];
+      length += Math.hypot(target.x - source.x, target.y - source.y, target.z - source.z);
+      if (source !== target) count++;
     }
-    this.edges.length = kept;
-    this.meanEdgeLength = Math.max(0.5, length / measured || 1);
-    return isMoving;
+    return Math.max(0.5, length / count || 1);
   }
+}
+
+/** Returns whether it had anywhere to go. */
+function fadeNode(view: NodeView, elapsedMs: number): boolean {
+  const presence = view.isPresent ? 1 : 0, openness = view.isOpen ? 1 : 0;
+  if (
+    view.presence === presence && view.openness === openness && view.dim === view.dimGoal &&
+    view.ring === view.ringGoal
+  ) return false;
+  view.presence = approach(view.presence, presence, elapsedMs / FADE_MS);
+  view.openness = approach(view.openness, openness, elapsedMs / FADE_MS);
+  view.dim = approach(view.dim, view.dimGoal, elapsedMs / EMPHASIS_MS);
+  view.ring = approach(view.ring, view.ringGoal, elapsedMs / EMPHASIS_MS);
+  return true;
+}
+
+function fadeEdge(view: EdgeView, elapsedMs: number): boolean {
+  const presence = view.isPresent && (!view.isMinor || view.litGoal > 0) ? 1 : 0;
+  if (
+    view.presence === presence && view.dim === view.dimGoal && view.lit === view.litGoal &&
+    view.bow === view.bowGoal && view.bulk === view.bulkGoal
+  ) return false;
+  const fade = elapsedMs / FADE_MS;
+  view.bulk = view.presence === 0 ? view.bulkGoal : approach(view.bulk, view.bulkGoal, fade);
+  view.presence = approach(view.presence, presence, fade);
+  view.bow = approach(view.bow, view.bowGoal, fade);
+  view.dim = approach(view.dim, view.dimGoal, elapsedMs / EMPHASIS_MS);
+  view.lit = approach(view.lit, view.litGoal, elapsedMs / EMPHASIS_MS);
+  return true;
 }
 
 /** Two eases in a row make a critically damped spring, which hides the steps between frames. */

@@ -5,6 +5,8 @@ import { hashShare } from "./easing.ts";
 import { SOLID } from "./painter.ts";
 
 export class NodeView {
+  /** Its place in the stage's list, or -1 once it has gone. */
+  index = -1;
   /** In the layout's units. `lead` is eased toward the goal, and the position toward `lead`. */
   x: number;
   y: number;
@@ -60,6 +62,8 @@ export class NodeView {
 }
 
 export class EdgeView {
+  /** Its place in the stage's list. */
+  index = -1;
   isPresent = true;
   presence = 0;
   dimGoal = 0;
@@ -85,14 +89,6 @@ export class EdgeView {
   /** Worth seeing from afar: unhealthy, or part of a difference. */
   isNotable = false;
   readonly seed: number;
-
-  /** From the latest drawing. */
-  isDrawn = false;
-  startX = 0;
-  startY = 0;
-  endX = 0;
-  endY = 0;
-  sweep = 0;
 
   constructor(public edge: GraphEdge, public source: NodeView, public target: NodeView) {
     this.seed = hashShare(edge.key);

@@ -2,10 +2,12 @@
 // ever overlap. A label needs more room to come than to stay, which keeps it from flickering.
 import type { Bounds } from "../camera.ts";
 import { approach, clamp } from "../easing.ts";
+import { END_STRIDE, OUTSIDE } from "../edge-table.ts";
 import { arcLength, pointOnArc } from "../painter.ts";
 import { mix } from "../palette.ts";
 import { shorten, textHeight, textWidth } from "../text.ts";
 import type { EdgeView, NodeView } from "../views.ts";
+import { arcOf } from "./edges.ts";
 import { type Frame, strengthOf } from "./frame.ts";
 import { boxAround, Occupancy } from "./occupancy.ts";
 import type { Outline } from "./outlines.ts";
@@ -31,6 +33,7 @@ export interface PlacedLabel extends Bounds {
 export class Labels {
   placed: PlacedLabel[] = [];
   #ranked: NodeView[] = [];
+  #labelled: NodeView[] = [];
   #labels = new Occupancy();
   #shapes = new Occupancy();
   #isFading = false;
@@ -44,22 +47,35 @@ export class Labels {
   }
 
   /** Returns whether a label is still fading in. */
-  paint(frame: Frame, outlines: Iterable<Outline>): boolean {
+  paint(frame: Frame, outlines: Iterable<Outline>, edges: readonly EdgeView[]): boolean {
     this.placed = [];
     this.#labels = new Occupancy();
     this.#shapes = new Occupancy();
     this.#isFading = false;
-    for (const view of this.#ranked) {
-      if (view.outside > 60 || view.radius < 5 || !view.isPresent || !view.isOpen) continue;
+    const { ends } = frame.stage.table;
+    const inSight = this.#ranked.filter(({ index }) =>
+      index >= 0 && ends[index * END_STRIDE + OUTSIDE] <= 60
+    );
+    for (const view of frame.radius < 5 && !frame.isClustered ? [] : inSight) {
+      if (view.radius < 5 || !view.isPresent || !view.isOpen) continue;
       const box = boxAround(view.screenX, view.screenY, view.radius * 1.8, view.radius * 1.8);
       // A cluster's count is text too.
       (view.node.group === "cluster" ? this.#labels : this.#shapes).add(box);
     }
-    const notes = this.#paintTitles(frame);
+    // Only those that had a label, or have one now, are looked at again.
+    const before = new Map(this.#labelled.map((view) => [view, view.labelSide]));
+    for (const view of before.keys()) {
+      view.labelSide = -1;
+      view.labelDropGoal = 0;
+    }
+    const notes = this.#paintTitles(frame, inSight, before);
     for (const outline of outlines) if (outline.alpha > 0) this.#paintOutlineTitle(frame, outline);
     for (const paintNote of notes) paintNote();
-    this.#paintFigures(frame);
-    for (const view of this.#ranked) {
+    this.#paintFigures(frame, edges);
+    const touched = new Set(before.keys());
+    for (const { view } of this.placed) if (view) touched.add(view);
+    this.#labelled = [...touched].filter((view) => view.labelSide >= 0 || view.labelDrop > 0);
+    for (const view of touched) {
       if (view.labelDrop === view.labelDropGoal && view.noteReach === view.noteReachGoal) continue;
       view.noteReach = approach(
         view.noteReach,
@@ -73,18 +89,20 @@ export class Labels {
   }
 
   /** Returns the second lines that may have whatever room is left. */
-  #paintTitles(frame: Frame): (() => void)[] {
+  #paintTitles(
+    frame: Frame,
+    views: readonly NodeView[],
+    sides: Map<NodeView, number>,
+  ): (() => void)[] {
     const { zoom, width, height } = frame.camera;
     const size = zoom >= 0.9 ? 13 : zoom >= 0.68 ? 12 : 11;
     const areaEach = frame.isBig && !frame.isClustered ? clamp(4200 / zoom, 5000, 24_000) : 3000;
     const notes: (() => void)[] = [];
     let room = Math.min(350, width * height / areaEach), misses = 0, arrivals = 0;
-    for (const view of this.#ranked) {
-      const before = view.labelSide;
-      view.labelSide = -1;
-      view.labelDropGoal = 0;
-      if (room <= 0 || view.outside > 60 || view.presence * view.openness === 0) continue;
-      if (before < 0 && misses > MAX_MISSES) continue;
+    for (const view of views) {
+      if (room <= 0) break;
+      const before = sides.get(view) ?? -1;
+      if ((before < 0 && misses > MAX_MISSES) || view.presence * view.openness === 0) continue;
       if (before < 0 && arrivals >= MAX_ARRIVALS && Number.isFinite(frame.elapsedMs)) {
         this.#isFading = true;
         continue;
@@ -155,16 +173,14 @@ export class Labels {
     if (box) this.#put(frame, line, box, alpha, { namespace });
   }
 
-  #paintFigures(frame: Frame): void {
-    const views: EdgeView[] = [];
-    for (const view of frame.stage.edges) {
-      if (view.isDrawn && view.isPresent && (view.isNotable || view.litGoal > 0)) views.push(view);
-    }
+  #paintFigures(frame: Frame, edges: readonly EdgeView[]): void {
+    const views = edges.filter((view) => view.isPresent);
     views.sort((a, b) => b.litGoal - a.litGoal || b.edge.errorShare - a.edge.errorShare);
     for (const view of views.slice(0, MAX_FIGURES)) {
       const line = figureOf(view, frame.palette);
-      if (!line || arcLength(view) < textWidth(line.text, line.style) + 24) continue;
-      const box = [0.5, 0.36, 0.64].map((share) => pointOnArc(view, share))
+      const arc = arcOf(frame.stage.table, view.index);
+      if (!line || arcLength(arc) < textWidth(line.text, line.style) + 24) continue;
+      const box = [0.5, 0.36, 0.64].map((share) => pointOnArc(arc, share))
         .map(({ x, y }) => boxOf(line, x, y)).find((box) => this.#isFree(box, 1));
       const alpha = view.isNotable ? 1 - 0.75 * view.dim : Math.min(1, view.lit / view.litGoal);
       if (box) this.#put(frame, line, box, alpha * view.presence, {});
@@ -177,7 +193,7 @@ export class Labels {
 
   #put(frame: Frame, line: Line, box: Bounds, alpha: number, owner: Partial<PlacedLabel>): void {
     const { left, right, top, bottom } = box;
-    if (right < 0 || bottom < 0 || left > frame.camera.width || top > frame.camera.height) return;
+
     this.#labels.add(box);
     const { view } = owner;
     if (view?.labelSide === BELOW) {

@@ -3,7 +3,8 @@ import { GLYPH_RADIUS, type GlyphName } from "../glyphs.ts";
 import { pointOnArc, Stamp } from "../painter.ts";
 import { mix, type Palette } from "../palette.ts";
 import { compact } from "../text.ts";
-import type { NodeView } from "../views.ts";
+import type { EdgeView, NodeView } from "../views.ts";
+import { arcOf } from "./edges.ts";
 import { type Frame, strengthOf } from "./frame.ts";
 
 /** Marks sit on the diagonals, this many radii from the centre along each axis. */
@@ -30,12 +31,15 @@ export function paintNodes(frame: Frame): void {
     }
   }
   for (const view of onTop) paintNode(frame, view);
-  for (const view of stage.edges) {
-    if (!view.isDrawn || !view.edge.change || frame.radius < PLAIN_RADIUS && !frame.isClustered) {
-      continue;
-    }
-    const { x, y } = pointOnArc(view, 0.5);
-    paintMark(frame, view.edge.change, x, y, 7.5, frame.palette[view.edge.change], view.presence);
+}
+
+/** In a difference, a mark on each edge says what became of it. */
+export function paintChangeMarks(frame: Frame, edges: readonly EdgeView[]): void {
+  if (frame.radius < PLAIN_RADIUS && !frame.isClustered) return;
+  for (const { edge: { change }, index, presence } of edges) {
+    if (!change) continue;
+    const { x, y } = pointOnArc(arcOf(frame.stage.table, index), 0.5);
+    paintMark(frame, change, x, y, 7.5, frame.palette[change], presence);
   }
 }
 
