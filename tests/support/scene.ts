@@ -56,6 +56,7 @@ export function painted(page) {
       region: (points) => all.regions.push(points),
       link: (link) => all.links.push({ ...link }),
       stamp: (stamp) => all.stamps.push({ ...stamp }),
+      dot: (x, y, radius, fill) => all.stamps.push({ glyph: "dot", x, y, radius, fill }),
       glow: (x, y, radius, color) => all.glows.push({ x, y, radius, color }),
       text: (text) => all.texts.push(text),
     }, 0);

@@ -1,8 +1,8 @@
 // One drag of a node. It follows the pointer at once, and the server is told as it goes, so that
 // the rest make way and other viewers see it.
 import type { Picture } from "./picture.ts";
-import type { Vector } from "./projection.ts";
-import type { NodeView } from "./views.ts";
+
+import type { NodeView, Vector } from "./views.ts";
 
 const SEND_EVERY_MS = 50;
 /** If the server has not put the node there by then, it has refused, and the node glides back. */
@@ -25,6 +25,7 @@ export class NodeDrag {
       dx / scale,
       dy / scale,
     );
+    this.picture.invalidate("positions");
     if (performance.now() - this.#sentMs >= SEND_EVERY_MS) this.#send();
   }
 
@@ -36,7 +37,7 @@ export class NodeDrag {
       unsubscribe();
       clearTimeout(timer);
       if (view.held === place) view.held = undefined;
-      picture.wake();
+      picture.invalidate("positions");
     };
     const hasArrived = (): boolean =>
       Math.hypot(view.node.x - place.x, view.node.y - place.y) < 0.01;

@@ -62,6 +62,7 @@ export interface Painter {
   region(points: readonly number[], color: number, fillAlpha: number, strokeAlpha: number): void;
   link(link: Link): void;
   stamp(stamp: Stamp): void;
+  dot(x: number, y: number, radius: number, color: number, alpha: number): void;
   /** A soft disc, which on screen sends out rings if it `pulses`. */
   glow(x: number, y: number, radius: number, color: number, alpha: number, pulses: boolean): void;
   /** Centred on the point. */

@@ -38,8 +38,8 @@ export function pick({ stage, labels, isDemo }: Picture, x: number, y: number, s
   let edge: EdgeView | undefined;
   least = slop + 2;
   for (let index = 0; index < stage.edges.length; index++) {
-    if (!stage.table.drawn[index]) continue;
-    const distance = distanceToArc(arcOf(stage.table, index), x, y);
+    if (!stage.rows.drawn[index]) continue;
+    const distance = distanceToArc(arcOf(stage.rows, index), x, y);
     if (distance < least && stage.edges[index].isPresent) {
       [edge, least] = [stage.edges[index], distance];
     }

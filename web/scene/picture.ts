@@ -150,7 +150,7 @@ export class Picture {
 
   #followLayout(): void {
     const { folded, graph } = this.model;
-    this.stage.centreGroups();
+    this.stage.followLayout();
     if (this.stage.hasNewlyPlaced) this.#stale.add("structure");
     if (this.#sinceRecutMs < RECUT_MS && !graph.resting.peek()) return;
     this.#sinceRecutMs = 0;

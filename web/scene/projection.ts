@@ -4,14 +4,9 @@
 import type { Bounds, Camera } from "./camera.ts";
 import { clamp, easeShare, ramp } from "./easing.ts";
 import { GLYPH_RADIUS } from "./glyphs.ts";
+import * as Row from "./rows.ts";
 import type { Stage } from "./stage.ts";
-import type { NodeView } from "./views.ts";
-
-export interface Vector {
-  x: number;
-  y: number;
-  z: number;
-}
+import type { NodeView, Vector } from "./views.ts";
 
 /** The eye's distance from the centre, and the distance between panes, in radii of the layout. */
 const EYE = 3.4;
@@ -21,10 +16,6 @@ const SETTLE_MS = 250;
 /** Shapes shrink more slowly than the map, and stop growing early, as on a road map. */
 export function nodeRadius(zoom: number): number {
   return GLYPH_RADIUS * (zoom < 1 ? zoom ** 0.75 : Math.min(1.7, zoom ** 0.5));
-}
-
-export function clusterRadius(size: number): number {
-  return Math.min(30, 11 + 2.6 * Math.log2(size));
 }
 
 export class Projection {
@@ -93,8 +84,8 @@ export class Projection {
 
   toPlane({ x, y, z }: Vector, pane: number): Projection["point"] {
     const point = this.point;
-    const centre = this.#centres[pane];
-    if (this.isFlat || !centre) {
+    const centre = this.isFlat ? undefined : this.#centres[pane];
+    if (!centre) {
       point.x = x;
       point.y = y;
       point.perspective = point.nearness = 1;
@@ -123,24 +114,23 @@ export class Projection {
     };
   }
 
-  /** Gives each view its place and size on the screen. */
-  project({ nodes: views, table }: Stage, camera: Camera, radius: number): void {
+  /** Gives each node its place and size on the screen. */
+  project({ nodes, rows: { nodes: rows } }: Stage, camera: Camera, radius: number): void {
     const { scale, width, height } = camera;
     const originX = width / 2 - camera.x * scale, originY = height / 2 - camera.y * scale;
-    for (const view of views) {
-      const { node } = view;
-      const point = this.toPlane(view, node.pane);
-      const x = view.screenX = originX + point.x * scale;
-      const y = view.screenY = originY + point.y * scale;
-      const size = node.group === undefined
-        ? radius
-        : node.group === "cluster"
-        ? clusterRadius(node.members!.length)
-        : Math.max(10, radius * 1.3);
-      view.radius = size * point.perspective * point.perspective;
-      view.nearness = point.nearness;
-      view.outside = Math.max(0, -x, x - width, -y, y - height);
-      table.writeEnd(view);
+    const place = { x: 0, y: 0, z: 0 };
+    for (let at = 0; at < nodes.length * Row.NODE_STRIDE; at += Row.NODE_STRIDE) {
+      place.x = rows[at + Row.PLACE];
+      place.y = rows[at + Row.PLACE + 1];
+      place.z = rows[at + Row.PLACE + 2];
+      const point = this.toPlane(place, rows[at + Row.PANE]);
+      const x = rows[at + Row.X] = originX + point.x * scale;
+      const y = rows[at + Row.Y] = originY + point.y * scale;
+      const size = rows[at + Row.SIZE];
+      const pixels = size === -1 ? radius : size > 0 ? size : Math.max(10, -size * radius);
+      rows[at + Row.RADIUS] = pixels * point.perspective * point.perspective;
+      rows[at + Row.NEARNESS] = point.nearness;
+      rows[at + Row.OUTSIDE] = Math.max(0, -x, x - width, -y, y - height);
     }
   }
 }

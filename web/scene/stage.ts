@@ -3,8 +3,9 @@
 import { edgeKey, type GraphEdge, type GraphNode, isPlaced } from "../model/elements.ts";
 import { centreGroup, type Folded } from "../model/fold.ts";
 import { approach, easeShare } from "./easing.ts";
-import { EdgeTable } from "./edge-table.ts";
+
 import type { Palette } from "./palette.ts";
+import { GOAL, LEAD, NODE_STRIDE, PLACE, Rows } from "./rows.ts";
 import { EdgeView, NodeView } from "./views.ts";
 
 const FADE_MS = 380;
@@ -19,7 +20,9 @@ export class Stage {
   edges: EdgeView[] = [];
   readonly nodeById = new Map<string, NodeView>();
   readonly edgeByKey = new Map<string, EdgeView>();
-  readonly table = new EdgeTable();
+  readonly rows = new Rows();
+  /** Counts the times that views were given other indices. */
+  ordering = 0;
   /** Only these are looked at in a frame, until the next stir. */
   #fadingNodes: NodeView[] = [];
   #fadingEdges: EdgeView[] = [];
@@ -37,7 +40,8 @@ export class Stage {
     this.#clustered = clustered;
     this.#unplaced = [];
     this.#isStirred = this.#hasNewcomers = true;
-    this.centreGroups();
+    this.rows.reserve(this.nodes.length + folded.nodes.size + clustered.groups.length, 0);
+    this.followLayout();
     for (const view of this.nodes) {
       view.isPresent = false;
       view.foldsInto = folded.groupOf.get(view.node);
@@ -46,6 +50,7 @@ export class Stage {
       this.#showNode(node, before?.groupOf.get(node), !clustered.groupOf.has(node));
     }
     for (const cluster of clustered.groups) this.#showNode(cluster, undefined, true);
+    for (const view of this.nodes) view.writeGoal();
     for (const view of this.edges) view.isPresent = false;
     for (const edge of clustered.edges.values()) this.#showEdge(edge, clustered);
   }
@@ -59,9 +64,11 @@ export class Stage {
     return this.#unplaced.some((node) => (node.members ?? [node]).some(isPlaced));
   }
 
-  centreGroups(): void {
+  /** Call after the model's positions have changed. */
+  followLayout(): void {
     this.#folded?.groups.forEach(centreGroup);
     this.#clustered?.groups.forEach(centreGroup);
+    for (const view of this.nodes) view.writeGoal();
   }
 
   /** The view that stands for a node: its own, or that of the namespace or cluster it is in. */
@@ -85,21 +92,26 @@ export class Stage {
       this.#fadingNodes = this.#fadingNodes.filter((view) => !hasGone(view));
       this.#fadingEdges = this.#fadingEdges.filter((view) => !hasGone(view));
     }
-    for (const view of isReordered ? this.edges : edges) this.table.writeEdge(view, palette);
+    for (const view of nodes) if (view.index >= 0) view.writeLook(palette);
+    for (const view of isReordered ? this.edges : edges) view.writeLook(this.rows, palette);
     this.#isStirred = this.#hasNewcomers = false;
 
     const share = easeShare(elapsedMs, GLIDE_MS);
     const maxMove = elapsedMs === Infinity ? Infinity : MAX_MOVE * this.#meanEdgeLength();
-    let isMoving = this.#fadingNodes.length + this.#fadingEdges.length > 0;
-    for (const view of this.nodes) if (glide(view, share, maxMove)) isMoving = true;
-    return isMoving;
+    const isGliding = glide(this.rows.nodes, this.nodes.length, share, maxMove);
+    return isGliding || this.#fadingNodes.length + this.#fadingEdges.length > 0;
   }
 
   #showNode(node: GraphNode, cameFrom: GraphNode | undefined, isOpen: boolean): void {
     let view = this.nodeById.get(node.id);
     if (!view) {
       if (!isPlaced(node)) return void this.#unplaced.push(node);
-      view = new NodeView(node, (cameFrom && this.nodeById.get(cameFrom.id)) ?? node);
+      view = new NodeView(
+        node,
+        this.rows,
+        this.nodes.length,
+        (cameFrom && this.nodeById.get(cameFrom.id)) ?? node,
+      );
       view.openness = Number(isOpen);
       this.nodeById.set(node.id, view);
       this.nodes.push(view);
@@ -132,16 +144,20 @@ export class Stage {
   #sweep(): void {
     const stays = ({ isPresent, presence }: NodeView | EdgeView): boolean =>
       isPresent || presence > 0;
+    let kept = 0;
     for (const view of this.nodes) {
-      view.index = -1;
-      if (!stays(view)) this.nodeById.delete(view.node.id);
+      const at = view.index * NODE_STRIDE;
+      view.index = stays(view) ? kept++ : -1;
+      if (view.index < 0) this.nodeById.delete(view.node.id);
+      else this.rows.nodes.copyWithin(view.index * NODE_STRIDE, at, at + NODE_STRIDE);
     }
     for (const view of this.edges) if (!stays(view)) this.edgeByKey.delete(view.edge.key);
     this.nodes = this.nodes.filter(stays);
     this.edges = this.edges.filter(stays);
-    this.nodes.forEach((view, index) => view.index = index);
+
     this.edges.forEach((view, index) => view.index = index);
-    this.table.reserve(this.nodes.length, this.edges.length);
+    this.rows.reserve(kept, this.edges.length);
+    this.ordering++;
   }
 
   /** From a sample, on a big map. */
@@ -150,8 +166,9 @@ export class Stage {
     let length = 0, count = 0;
     for (let at = 0; at < this.edges.length; at += stride) {
       const { source, target } = this.edges[at];
+      if (source === target || source.index < 0 || target.index < 0) continue;
       length += Math.hypot(target.x - source.x, target.y - source.y, target.z - source.z);
-      if (source !== target) count++;
+      count++;
     }
     return Math.max(0.5, length / count || 1);
   }
@@ -187,24 +204,27 @@ function fadeEdge(view: EdgeView, elapsedMs: number): boolean {
 }
 
 /** Two eases in a row make a critically damped spring, which hides the steps between frames. */
-function glide(view: NodeView, share: number, maxMove: number): boolean {
-  const goal = view.held ?? view.foldsInto ?? view.node;
-  const gap = Math.abs(goal.x - view.x) + Math.abs(goal.y - view.y) + Math.abs(goal.z - view.z);
-  // NaN is a node that came back and is not placed yet.
-  if (!(gap > 0)) return false;
-  if (gap < ARRIVED || view.held) {
-    view.x = view.leadX = goal.x;
-    view.y = view.leadY = goal.y;
-    view.z = view.leadZ = goal.z;
-    return true;
+function glide(rows: Float64Array, count: number, share: number, maxMove: number): boolean {
+  let isMoving = false;
+  for (let at = 0; at < count * NODE_STRIDE; at += NODE_STRIDE) {
+    const place = at + PLACE, lead = at + LEAD, goal = at + GOAL;
+    const gap = Math.abs(rows[goal] - rows[place]) + Math.abs(rows[goal + 1] - rows[place + 1]) +
+      Math.abs(rows[goal + 2] - rows[place + 2]);
+    if (gap === 0) continue;
+    isMoving = true;
+    if (gap < ARRIVED || share === 1) {
+      for (let axis = 0; axis < 3; axis++) {
+        rows[place + axis] = rows[lead + axis] = rows[goal + axis];
+      }
+      continue;
+    }
+    const dx = (rows[lead] += (rows[goal] - rows[lead]) * share) - rows[place];
+    const dy = (rows[lead + 1] += (rows[goal + 1] - rows[lead + 1]) * share) - rows[place + 1];
+    const dz = (rows[lead + 2] += (rows[goal + 2] - rows[lead + 2]) * share) - rows[place + 2];
+    const step = Math.min(share, maxMove / Math.sqrt(dx * dx + dy * dy + dz * dz));
+    rows[place] += dx * step;
+    rows[place + 1] += dy * step;
+    rows[place + 2] += dz * step;
   }
-  view.leadX += (goal.x - view.leadX) * share;
-  view.leadY += (goal.y - view.leadY) * share;
-  view.leadZ += (goal.z - view.leadZ) * share;
-  const dx = view.leadX - view.x, dy = view.leadY - view.y, dz = view.leadZ - view.z;
-  const step = Math.min(share, maxMove / Math.sqrt(dx * dx + dy * dy + dz * dz));
-  view.x += dx * step;
-  view.y += dy * step;
-  view.z += dz * step;
-  return true;
+  return isMoving;
 }

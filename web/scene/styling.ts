@@ -1,6 +1,6 @@
 // Turns figures into looks. This runs when the figures change, about once a second, so that a frame
 // has only geometry left to do.
-import { isInferred } from "../model/elements.ts";
+import { type GraphNode, isInferred } from "../model/elements.ts";
 import { degreeOf } from "../model/fold.ts";
 import { SEVERITY } from "../model/health.ts";
 import { DASHED, DOTTED, SOLID } from "./painter.ts";
@@ -50,6 +50,7 @@ export function restyle(stage: Stage, look: Look): number {
     if (!view.isPresent) continue;
     view.isNew = isNew(view.node.sinceMs);
     view.importance = importanceOf(view);
+    view.color = colorOf(view.node, look.palette);
     if (!view.isOpen) continue;
     const namesake = named.get(view.node.name);
     view.hasNamesake = namesake !== undefined;
@@ -57,6 +58,12 @@ export function restyle(stage: Stage, look: Look): number {
     else named.set(view.node.name, view);
   }
   return nextExpiryMs;
+}
+
+function colorOf({ change, health, kind }: GraphNode, palette: Palette): number {
+  if (change && (change !== "changed" || health === "healthy")) return palette[change];
+  if (health === "healthy") return palette[kind];
+  return health === "failing" ? palette.failing : palette.degraded;
 }
 
 function styleEdge(view: EdgeView, heaviest: number, { palette, isDifference }: Look): void {

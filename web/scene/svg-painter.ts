@@ -80,9 +80,12 @@ export class SvgPainter implements Painter {
     this.#layers.stamps.push(element("g", { transform, opacity: stamp.alpha }, outline + details));
   }
 
+  dot(cx: number, cy: number, r: number, color: number, opacity: number): void {
+    this.#layers.stamps.push(element("circle", { cx, cy, r, fill: cssColor(color), opacity }));
+  }
+
   glow(x: number, y: number, radius: number, color: number, alpha: number): void {
-    const disc = { cx: x, cy: y, r: radius * 0.62, fill: cssColor(color), opacity: alpha * 0.18 };
-    this.#layers.stamps.push(element("circle", disc));
+    this.dot(x, y, radius * 0.62, color, alpha * 0.18);
   }
 
   text(text: string, style: TextStyle, x: number, y: number, alpha: number): void {

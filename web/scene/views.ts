@@ -3,19 +3,18 @@
 import type { GraphEdge, GraphNode } from "../model/elements.ts";
 import { hashShare } from "./easing.ts";
 import { SOLID } from "./painter.ts";
+import { mix, type Palette } from "./palette.ts";
+import * as Row from "./rows.ts";
 
-export class NodeView {
-  /** Its place in the stage's list, or -1 once it has gone. */
-  index = -1;
-  /** In the layout's units. `lead` is eased toward the goal, and the position toward `lead`. */
+export interface Vector {
   x: number;
   y: number;
   z: number;
-  leadX: number;
-  leadY: number;
-  leadZ: number;
+}
+
+export class NodeView implements Vector {
   /** Overrides the model's position while it is dragged, and until the server has caught up. */
-  held: { x: number; y: number; z: number } | undefined;
+  held: Vector | undefined;
   /** The collapsed namespace that it glides into as it leaves. */
   foldsInto: GraphNode | undefined;
 
@@ -33,14 +32,7 @@ export class NodeView {
   /** Whether another node on show has the same name. */
   hasNamesake = false;
   importance = 0;
-
-  /** From the latest projection. `nearness` is 1 in two dimensions, and falls with depth in three. */
-  screenX = 0;
-  screenY = 0;
-  radius = 0;
-  nearness = 1;
-  /** How far outside the canvas it is, in pixels. */
-  outside = 0;
+  color = 0;
 
   title = "";
   titleOf: string | undefined;
@@ -54,10 +46,76 @@ export class NodeView {
   noteReach = 0;
   noteReachGoal = 0;
 
-  constructor(public node: GraphNode, start: { x: number; y: number; z: number }) {
-    this.x = this.leadX = start.x;
-    this.y = this.leadY = start.y;
-    this.z = this.leadZ = start.z;
+  /** `index` is its place in the stage's list, and -1 once it has gone. */
+  constructor(
+    public node: GraphNode,
+    readonly rows: Row.Rows,
+    public index: number,
+    { x, y, z }: Vector,
+  ) {
+    rows.nodes.set([x, y, z, x, y, z, x, y, z], index * Row.NODE_STRIDE + Row.PLACE);
+  }
+
+  get x(): number {
+    return this.rows.nodes[this.index * Row.NODE_STRIDE + Row.PLACE];
+  }
+
+  get y(): number {
+    return this.rows.nodes[this.index * Row.NODE_STRIDE + Row.PLACE + 1];
+  }
+
+  get z(): number {
+    return this.rows.nodes[this.index * Row.NODE_STRIDE + Row.PLACE + 2];
+  }
+
+  get screenX(): number {
+    return this.rows.nodes[this.index * Row.NODE_STRIDE + Row.X];
+  }
+
+  get screenY(): number {
+    return this.rows.nodes[this.index * Row.NODE_STRIDE + Row.Y];
+  }
+
+  get radius(): number {
+    return this.rows.nodes[this.index * Row.NODE_STRIDE + Row.RADIUS];
+  }
+
+  get nearness(): number {
+    return this.rows.nodes[this.index * Row.NODE_STRIDE + Row.NEARNESS];
+  }
+
+  get outside(): number {
+    return this.rows.nodes[this.index * Row.NODE_STRIDE + Row.OUTSIDE];
+  }
+
+  writeGoal(): void {
+    const { x, y, z } = this.held ?? this.foldsInto ?? this.node;
+    const { nodes } = this.rows;
+    const at = this.index * Row.NODE_STRIDE;
+    // A node that came back and is not placed yet stays where it is.
+    if (Number.isNaN(x)) return;
+    if (this.held) nodes.set([x, y, z, x, y, z], at + Row.PLACE);
+    nodes[at + Row.GOAL] = x;
+    nodes[at + Row.GOAL + 1] = y;
+    nodes[at + Row.GOAL + 2] = z;
+  }
+
+  writeLook({ background }: Palette): void {
+    const { nodes } = this.rows;
+    const { group, members, pane, health, change } = this.node;
+    const at = this.index * Row.NODE_STRIDE;
+    const isPlain = !group && health === "healthy" && !change && this.ring === 0 &&
+      this.openness % 1 === 0;
+    nodes[at + Row.SIZE] = group === "cluster"
+      ? Math.min(30, 11 + 2.6 * Math.log2(members!.length))
+      : group
+      ? -1.3
+      : -1;
+    nodes[at + Row.PANE] = pane;
+    nodes[at + Row.SOLIDITY] = this.presence * this.openness;
+    nodes[at + Row.LABEL_DROP] = this.labelDrop;
+    nodes[at + Row.DOT] = mix(background, this.color, 1 - 0.68 * this.dim);
+    nodes[at + Row.DOT_ALPHA] = isPlain ? this.presence : 0;
   }
 }
 
@@ -92,5 +150,24 @@ export class EdgeView {
 
   constructor(public edge: GraphEdge, public source: NodeView, public target: NodeView) {
     this.seed = hashShare(edge.key);
+  }
+
+  writeLook({ edges }: Row.Rows, { accent }: Palette): void {
+    const { source, target, lit, color, isNotable } = this;
+    const at = this.index * Row.EDGE_STRIDE;
+    const hasEnds = source.index >= 0 && target.index >= 0;
+    edges[at + Row.SOURCE] = source.index;
+    edges[at + Row.TARGET] = target.index;
+    edges[at + Row.ALPHA] = hasEnds ? this.presence * this.opacity * (1 - 0.75 * this.dim) : 0;
+    edges[at + Row.BULK] = this.bulk;
+    edges[at + Row.LIT] = lit;
+    edges[at + Row.BOW] = this.bow;
+    edges[at + Row.COLOR] = lit > 0 && !isNotable ? mix(color, accent, lit * 0.85) : color;
+    edges[at + Row.DOT_COLOR] = this.dotColor;
+    edges[at + Row.DASH] = this.dash;
+    edges[at + Row.DENSITY] = this.density;
+    edges[at + Row.FAILURES] = this.failures;
+    edges[at + Row.SEED] = this.seed;
+    edges[at + Row.IS_NOTABLE] = Number(isNotable);
   }
 }

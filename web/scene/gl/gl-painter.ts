@@ -6,7 +6,7 @@ import type { Link, Painter, Stamp, TextStyle } from "../painter.ts";
 import type { Palette } from "../palette.ts";
 import { Batch } from "./batch.ts";
 import { GlyphField } from "./glyph-field.ts";
-import { CLOCK_PERIOD_S, GLOW, LINK, REGION, STAMP, TEXT } from "./shaders.ts";
+import { CLOCK_PERIOD_S, DISC, GLOW, LINK, REGION, STAMP, TEXT } from "./shaders.ts";
 import { TextAtlas } from "./text-atlas.ts";
 
 const ARC_SEGMENTS = 20;
@@ -140,6 +140,17 @@ export class GlPainter implements Painter {
     words[at + 8] = word(stamp.fill, stamp.fillAlpha);
     words[at + 9] = word(stamp.stroke, 1);
     words[at + 10] = word(stamp.detail, 1);
+  }
+
+  dot(x: number, y: number, radius: number, color: number, alpha: number): void {
+    const at = this.#batches.stamps.add();
+    const { floats, words } = this.#batches.stamps;
+    floats[at] = x;
+    floats[at + 1] = y;
+    floats[at + 2] = radius;
+    floats[at + 3] = DISC;
+    floats[at + 4] = 0;
+    words[at + 8] = word(color, alpha);
   }
 
   glow(x: number, y: number, radius: number, color: number, alpha: number, pulses: boolean): void {

@@ -109,8 +109,8 @@ void main() {
 }`,
 };
 
-/** The glyph of a glow, which has no field. */
-export const GLOW = -1;
+/** The glyphs that need no field. */
+export const GLOW = -1, DISC = -2;
 
 export const STAMP: Program = {
   attributes: {
@@ -141,7 +141,11 @@ flat in vec4 vLines, vFill, vStroke, vDetail;
 flat in vec2 vGlyph;
 void main() {
   float radius = vGlyph.x;
-  if (vGlyph.y < 0.) {
+  if (vGlyph.y == ${DISC}.) {
+    color = vFill * cover(length(vAt) - radius);
+    return;
+  }
+  if (vGlyph.y == ${GLOW}.) {
     float far = length(vAt) / radius, soft = 1. - smoothstep(.25, 1., far);
     float phase = fract(uTime / 2.);
     float ring = cover(abs(far - .38 - .6 * phase) * radius - .8) * (1. - phase) * vLines.z;

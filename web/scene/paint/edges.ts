@@ -1,5 +1,5 @@
 import { clamp, ramp } from "../easing.ts";
-import * as Row from "../edge-table.ts";
+import * as Row from "../rows.ts";
 import { type Arc, Link } from "../painter.ts";
 import { mix } from "../palette.ts";
 import type { EdgeView } from "../views.ts";
@@ -12,13 +12,16 @@ const LOOP_SWEEP = 4.7;
 const BOW_OFFSET = 0.34;
 const BOW_PIXELS = 9;
 
+/** On a big map, an edge is left out when both its ends are this far outside the canvas. */
+const PASSING_PIXELS = 160;
+
 const link = new Link();
 
 /** Returns the edges in sight that are notable or lit, which go on top and may get a label. */
 export function paintEdges(frame: Frame): EdgeView[] {
   const { stage, camera: { zoom, width, height }, palette, painter, isDemo, isBig, isClustered } =
     frame;
-  const { edges, ends, drawn } = stage.table;
+  const { edges, nodes: ends, drawn } = stage.rows;
   const scale = isClustered ? 0.9 : clamp(Math.sqrt(zoom), 0.4, 1.4);
   // Arrowheads and dots go once they would be too small to read.
   const detail = isDemo ? 0 : isClustered ? 1 : ramp(zoom, 0.14, 0.26);
@@ -27,18 +30,20 @@ export function paintEdges(frame: Frame): EdgeView[] {
 
   const paint = (index: number): void => {
     const at = index * Row.EDGE_STRIDE;
-    const source = edges[at + Row.SOURCE] * Row.END_STRIDE,
-      target = edges[at + Row.TARGET] * Row.END_STRIDE;
+    const source = edges[at + Row.SOURCE] * Row.NODE_STRIDE,
+      target = edges[at + Row.TARGET] * Row.NODE_STRIDE;
     const outside = Math.min(ends[source + Row.OUTSIDE], ends[target + Row.OUTSIDE]);
+    const isOrdinary = edges[at + Row.IS_NOTABLE] + edges[at + Row.LIT] === 0;
+    if (isBig && isOrdinary && outside >= PASSING_PIXELS) return;
     if (outside > 40 && missesCanvas(ends, source, target, width, height)) return;
-    const length = shape(stage.table, index, isDemo, link);
+    const length = shape(stage.rows, index, isDemo, link);
     if (length < 1) return;
 
     const lit = edges[at + Row.LIT], isNotable = edges[at + Row.IS_NOTABLE] === 1;
     let calm = 1;
     if (isBig && !isNotable) {
       // What makes a hairball is the edges that only pass through, and the very long ones.
-      calm = (1 - ramp(outside, 0, 160)) * (1 - 0.8 * ramp(length, 220, 620)) *
+      calm = (1 - ramp(outside, 0, PASSING_PIXELS)) * (1 - 0.8 * ramp(length, 220, 620)) *
         (0.45 + 0.55 * detail);
       calm += (1 - calm) * Math.min(1, lit * 2);
     }
@@ -76,13 +81,13 @@ export function paintEdges(frame: Frame): EdgeView[] {
 }
 
 /** Where an edge ran in the latest picture. The result holds only until the next call. */
-export function arcOf(table: Row.EdgeTable, index: number): Arc {
-  shape(table, index, false, link);
+export function arcOf(rows: Row.Rows, index: number): Arc {
+  shape(rows, index, false, link);
   return link;
 }
 
 function missesCanvas(
-  ends: Float32Array,
+  ends: Float64Array,
   source: number,
   target: number,
   width: number,
@@ -95,10 +100,10 @@ function missesCanvas(
 }
 
 /** Runs `arc` from rim to rim, or centre to centre if `isBare`, and returns about how long it is. */
-function shape({ edges, ends }: Row.EdgeTable, index: number, isBare: boolean, arc: Arc): number {
+function shape({ edges, nodes: ends }: Row.Rows, index: number, isBare: boolean, arc: Arc): number {
   const at = index * Row.EDGE_STRIDE;
-  const source = edges[at + Row.SOURCE] * Row.END_STRIDE,
-    target = edges[at + Row.TARGET] * Row.END_STRIDE;
+  const source = edges[at + Row.SOURCE] * Row.NODE_STRIDE,
+    target = edges[at + Row.TARGET] * Row.NODE_STRIDE;
   const x = ends[source + Row.X], y = ends[source + Row.Y];
   let from = isBare ? 0 : ends[source + Row.RADIUS] * 1.06 + 0.5;
   let to = isBare ? 0 : ends[target + Row.RADIUS] * 1.1 + 1;

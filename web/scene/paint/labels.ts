@@ -2,9 +2,10 @@
 // ever overlap. A label needs more room to come than to stay, which keeps it from flickering.
 import type { Bounds } from "../camera.ts";
 import { approach, clamp } from "../easing.ts";
-import { END_STRIDE, OUTSIDE } from "../edge-table.ts";
+import { NODE_STRIDE, OUTSIDE } from "../rows.ts";
 import { arcLength, pointOnArc } from "../painter.ts";
 import { mix } from "../palette.ts";
+import type { Stage } from "../stage.ts";
 import { shorten, textHeight, textWidth } from "../text.ts";
 import type { EdgeView, NodeView } from "../views.ts";
 import { arcOf } from "./edges.ts";
@@ -22,6 +23,7 @@ const ENTRY_GAP = 3;
 const MAX_ARRIVALS = 30;
 const MAX_MISSES = 120;
 const MAX_FIGURES = 24;
+const MAX_CANDIDATES = 1500;
 
 export interface PlacedLabel extends Bounds {
   text: string;
@@ -33,6 +35,9 @@ export interface PlacedLabel extends Bounds {
 export class Labels {
   placed: PlacedLabel[] = [];
   #ranked: NodeView[] = [];
+  /** The stage's indices of the ranked, as of one of its orderings. */
+  #order = { indices: [] as number[], ordering: -1 };
+  #notes = new Map<NodeView, Line | undefined>();
   #labelled: NodeView[] = [];
   #labels = new Occupancy();
   #shapes = new Occupancy();
@@ -44,6 +49,8 @@ export class Labels {
       view.importance + 2000 * view.ringGoal + (view.isLit ? 150 : 0);
     this.#ranked = views.filter((view) => view.isOpen || view.openness > 0)
       .sort((a, b) => score(b) - score(a));
+    this.#order.ordering = -1;
+    this.#notes.clear();
   }
 
   /** Returns whether a label is still fading in. */
@@ -52,10 +59,7 @@ export class Labels {
     this.#labels = new Occupancy();
     this.#shapes = new Occupancy();
     this.#isFading = false;
-    const { ends } = frame.stage.table;
-    const inSight = this.#ranked.filter(({ index }) =>
-      index >= 0 && ends[index * END_STRIDE + OUTSIDE] <= 60
-    );
+    const inSight = this.#inSight(frame.stage);
     for (const view of frame.radius < 5 && !frame.isClustered ? [] : inSight) {
       if (view.radius < 5 || !view.isPresent || !view.isOpen) continue;
       const box = boxAround(view.screenX, view.screenY, view.radius * 1.8, view.radius * 1.8);
@@ -83,9 +87,25 @@ export class Labels {
         frame.elapsedMs * DROP_SPEED * 2,
       );
       view.labelDrop = approach(view.labelDrop, view.labelDropGoal, frame.elapsedMs * DROP_SPEED);
+      if (view.index >= 0) view.writeLook(frame.palette);
       this.#isFading = true;
     }
     return this.#isFading;
+  }
+
+  #inSight({ nodes, rows, ordering }: Stage): NodeView[] {
+    if (this.#order.ordering !== ordering) {
+      this.#order = {
+        indices: this.#ranked.map(({ index }) => index).filter((index) => index >= 0),
+        ordering,
+      };
+    }
+    const views: NodeView[] = [];
+    for (const index of this.#order.indices) {
+      if (rows.nodes[index * NODE_STRIDE + OUTSIDE] > 60) continue;
+      if (views.push(nodes[index]) === MAX_CANDIDATES) break;
+    }
+    return views;
   }
 
   /** Returns the second lines that may have whatever room is left. */
@@ -108,7 +128,8 @@ export class Labels {
         continue;
       }
       const title = titleOf(view, size, frame.palette);
-      const note = noteOf(view, frame.palette);
+      if (!this.#notes.has(view)) this.#notes.set(view, noteOf(view, frame.palette));
+      const note = this.#notes.get(view);
       view.noteReachGoal = note ? textWidth(note.text, note.style) / 2 : 0;
       const isUrgent = view.node.health === "failing" || view.node.health === "degraded";
       const lines = note && (isUrgent || before === ABOVE) ? [title, note] : [title];
@@ -178,7 +199,7 @@ export class Labels {
     views.sort((a, b) => b.litGoal - a.litGoal || b.edge.errorShare - a.edge.errorShare);
     for (const view of views.slice(0, MAX_FIGURES)) {
       const line = figureOf(view, frame.palette);
-      const arc = arcOf(frame.stage.table, view.index);
+      const arc = arcOf(frame.stage.rows, view.index);
       if (!line || arcLength(arc) < textWidth(line.text, line.style) + 24) continue;
       const box = [0.5, 0.36, 0.64].map((share) => pointOnArc(arc, share))
         .map(({ x, y }) => boxOf(line, x, y)).find((box) => this.#isFree(box, 1));

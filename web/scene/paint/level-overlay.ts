@@ -122,9 +122,14 @@ export class LevelOverlay {
 }
 
 function place(vertex: Vertex, share: number): void {
+  // It stays where it was while it fades after its last member.
+  if (vertex.members.every(({ index }) => index < 0)) return;
   vertex.x = vertex.offsetX *= 1 - share;
   vertex.y = vertex.offsetY *= 1 - share;
   vertex.nearness = 0;
+  if (vertex.members.some(({ index }) => index < 0)) {
+    vertex.members = vertex.members.filter(({ index }) => index >= 0);
+  }
   for (const { screenX, screenY, nearness } of vertex.members) {
     vertex.x += screenX / vertex.members.length;
     vertex.y += screenY / vertex.members.length;

@@ -1,7 +1,8 @@
 import { clamp, ramp } from "../easing.ts";
 import { GLYPH_RADIUS, type GlyphName } from "../glyphs.ts";
 import { pointOnArc, Stamp } from "../painter.ts";
-import { mix, type Palette } from "../palette.ts";
+import { mix } from "../palette.ts";
+import * as Row from "../rows.ts";
 import { compact } from "../text.ts";
 import type { EdgeView, NodeView } from "../views.ts";
 import { arcOf } from "./edges.ts";
@@ -11,18 +12,33 @@ import { type Frame, strengthOf } from "./frame.ts";
 const MARK_OFFSET = 0.8;
 /** Below this radius a node is a plain speck of its shape. */
 const PLAIN_RADIUS = 4.5;
+/** Below this its shape cannot be told. */
+const DOT_RADIUS = 3;
+const SPECK_ALPHA = 0.34;
 
 const stamp = new Stamp();
 
 export function paintNodes(frame: Frame): void {
-  const { stage, projection } = frame;
-  const views = projection.dims === 3
+  const { stage, painter } = frame;
+  const views = frame.projection.dims === 3
     ? stage.nodes.toSorted((a, b) => a.radius - b.radius)
     : stage.nodes;
+  const rows = stage.rows.nodes;
+  const isFlat = views === stage.nodes && !frame.isDemo;
   const onTop: NodeView[] = [];
-  for (const view of views) {
-    if (view.outside > 90) continue;
-    if (frame.isDemo) paintDot(frame, view, view.radius, frame.palette.service, view.presence);
+  for (let index = 0; index < views.length; index++) {
+    const at = (isFlat ? index : views[index].index) * Row.NODE_STRIDE;
+    if (rows[at + Row.OUTSIDE] > 90) continue;
+    // On a big map nearly all are plain dots, which are painted from their rows alone.
+    const isSpeck = rows[at + Row.SOLIDITY] === 0;
+    if (isFlat && rows[at + Row.DOT_ALPHA] > 0 && (isSpeck || frame.radius < DOT_RADIUS)) {
+      const radius = isSpeck ? speckRadius(frame) : Math.max(1.3, frame.radius);
+      const alpha = rows[at + Row.DOT_ALPHA] * (isSpeck ? SPECK_ALPHA : 1);
+      painter.dot(rows[at + Row.X], rows[at + Row.Y], radius, rows[at + Row.DOT], alpha);
+      continue;
+    }
+    const view = views[index];
+    if (frame.isDemo) paintDot(frame, view, view.radius, view.presence);
     else {
       if (view.openness < 1) paintSpeck(frame, view);
       if (view.openness === 0) continue;
@@ -38,7 +54,7 @@ export function paintChangeMarks(frame: Frame, edges: readonly EdgeView[]): void
   if (frame.radius < PLAIN_RADIUS && !frame.isClustered) return;
   for (const { edge: { change }, index, presence } of edges) {
     if (!change) continue;
-    const { x, y } = pointOnArc(arcOf(frame.stage.table, index), 0.5);
+    const { x, y } = pointOnArc(arcOf(frame.stage.rows, index), 0.5);
     paintMark(frame, change, x, y, 7.5, frame.palette[change], presence);
   }
 }
@@ -53,38 +69,30 @@ function markRadius(view: NodeView): number {
   return clamp(view.radius * 0.42, 5, 9.5);
 }
 
-function colorOf({ node }: NodeView, palette: Palette): number {
-  if (node.change && (node.change !== "changed" || node.health === "healthy")) {
-    return palette[node.change];
-  }
-  if (node.health === "healthy") return palette[node.kind];
-  return node.health === "failing" ? palette.failing : palette.degraded;
+function speckRadius({ radius }: Frame): number {
+  return clamp(radius * 0.36, 1.1, 2.4);
 }
 
 function paintDot(
-  frame: Frame,
+  { painter, palette }: Frame,
   view: NodeView,
   radius: number,
-  color: number,
   alpha: number,
 ): void {
-  stamp.glyph = "dot";
-  stamp.x = view.screenX;
-  stamp.y = view.screenY;
-  stamp.radius = radius;
-  stamp.fill = mix(frame.palette.background, color, strengthOf(view));
-  stamp.fillAlpha = 1;
-  stamp.strokeWidth = stamp.detailWidth = 0;
-  stamp.alpha = alpha;
-  frame.painter.stamp(stamp);
+  painter.dot(
+    view.screenX,
+    view.screenY,
+    radius,
+    mix(palette.background, view.color, strengthOf(view)),
+    alpha,
+  );
 }
 
 /** The members of a cluster stay as a faint field behind it, which shows what a zoom will open. */
 function paintSpeck(frame: Frame, view: NodeView): void {
   const isWell = view.node.health === "healthy" && !view.node.change;
-  const alpha = view.presence * (1 - view.openness) * (isWell ? 0.34 : 0.95);
-  const radius = clamp(frame.radius * 0.36, 1.1, 2.4) * (isWell ? 1 : 1.6);
-  paintDot(frame, view, radius, colorOf(view, frame.palette), alpha);
+  const alpha = view.presence * (1 - view.openness) * (isWell ? SPECK_ALPHA : 0.95);
+  paintDot(frame, view, speckRadius(frame) * (isWell ? 1 : 1.6), alpha);
 }
 
 function paintNode(frame: Frame, view: NodeView): void {
@@ -92,7 +100,7 @@ function paintNode(frame: Frame, view: NodeView): void {
   const { node, screenX: x, screenY: y } = view;
   const alpha = view.presence * view.openness;
   const strength = strengthOf(view);
-  const color = colorOf(view, palette);
+  const { color } = view;
   const isFailing = node.health === "failing";
   const least = node.health === "healthy" ? 1.3 : isFailing ? 6 : 3.5;
   const radius = Math.max(least, view.radius) * (0.6 + 0.4 * alpha * (2 - alpha));

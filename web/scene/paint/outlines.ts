@@ -1,11 +1,14 @@
 // The outline round each namespace. It shrinks and grows with its members' fades.
 import { approach, hashShare, ramp } from "../easing.ts";
+import { NODE_STRIDE, OUTSIDE } from "../rows.ts";
 import type { Stage } from "../stage.ts";
 import type { NodeView } from "../views.ts";
 import type { Frame } from "./frame.ts";
 import { convexHull, type Corner, padHull } from "./hull.ts";
 
 const FADE_MS = 380;
+/** An outline is gone once all its members are this many pixels outside the canvas. */
+const OUT_OF_SIGHT = 400;
 
 export interface Outline {
   namespace: string;
@@ -72,8 +75,13 @@ export class Outlines {
 
 function paintOutline(frame: Frame, outline: Outline, visibility: number): void {
   const { camera, palette, radius } = frame;
+  const rows = frame.stage.rows.nodes;
+  if (outline.members.every(({ index }) => !(rows[index * NODE_STRIDE + OUTSIDE] < OUT_OF_SIGHT))) {
+    return;
+  }
+  const members = outline.members.filter(({ index }) => index >= 0);
   let centreX = 0, centreY = 0, total = 0, most = 0, nearest = Infinity, dim = 1;
-  for (const { screenX, screenY, presence, outside, dim: memberDim } of outline.members) {
+  for (const { screenX, screenY, presence, outside, dim: memberDim } of members) {
     centreX += screenX * presence;
     centreY += screenY * presence;
     total += presence;
@@ -81,14 +89,14 @@ function paintOutline(frame: Frame, outline: Outline, visibility: number): void 
     nearest = Math.min(nearest, outside);
     dim = Math.min(dim, memberDim);
   }
-  const alpha = outline.presence * visibility * most * (1 - ramp(nearest, 100, 400)) *
+  const alpha = outline.presence * visibility * most * (1 - ramp(nearest, 100, OUT_OF_SIGHT)) *
     (1 - dim / 2);
   if (!(alpha > 0)) return;
 
   const padding = 5 + radius * 0.95;
   const labelRoom = ramp(camera.zoom, 0.25, 0.55);
   const corners: Corner[] = [];
-  for (const view of outline.members) {
+  for (const view of members) {
     const share = view.presence / most;
     const x = centreX / total + (view.screenX - centreX / total) * share;
     const y = centreY / total + (view.screenY - centreY / total) * share;
