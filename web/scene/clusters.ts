@@ -5,12 +5,18 @@ import { GraphNode, isPlaced } from "../model/elements.ts";
 import { byImportance, fold, type Folded } from "../model/fold.ts";
 import type { Levels } from "../model/graph.ts";
 import { PIXELS_PER_UNIT } from "./camera.ts";
+import { nameClusters } from "./cluster-names.ts";
+import { clamp } from "./easing.ts";
 import { cutClusters } from "./cluster-cut.ts";
 
 /** A map of more nodes than this is a big one. */
 export const BIG_MAP = 250;
-/** Clusters open above this zoom, and each step below it makes them this much coarser. */
-const OPEN_ZOOM = 0.36;
+/** Clusters open once a node has so many square pixels to itself, within these zooms. */
+const OPEN_AREA = 2600;
+const OPEN_ZOOMS = [0.21, 0.38] as const;
+/** Density is taken over squares of this side, in the layout's units. */
+const DENSITY_SIDE = 10;
+/** Each step of the zoom below that makes the clusters this much coarser. */
 const STEP_RATIO = 1.7;
 /** How far past a step the zoom must go, in steps, so that hovering about one flips nothing. */
 const STEP_SLACK = 0.12;
@@ -23,15 +29,28 @@ export class Clusters {
   #step = 0;
   #cut: { step: number; hadLevels: boolean; places: Map<string, [number, number]> } | undefined;
   #clusters: GraphNode[] = [];
+  #openZoom: number = OPEN_ZOOMS[0];
 
   get isActive(): boolean {
     return this.#step > 0;
   }
 
+  /** A sparse map opens sooner than a dense one. Small changes of density are ignored. */
+  measure({ nodes }: Folded): void {
+    if (nodes.size <= BIG_MAP) return;
+    const squares = new Set<number>();
+    for (const { x, y } of nodes.values()) {
+      squares.add(Math.floor(x / DENSITY_SIDE) * 65_536 + Math.floor(y / DENSITY_SIDE));
+    }
+    const density = nodes.size / squares.size / (DENSITY_SIDE * PIXELS_PER_UNIT) ** 2;
+    const zoom = clamp(Math.sqrt(density * OPEN_AREA), ...OPEN_ZOOMS);
+    if (Math.abs(zoom / this.#openZoom - 1) > 0.15) this.#openZoom = zoom;
+  }
+
   /** Returns whether that changes the step. `nodeCount` is 0 where clusters are not wanted. */
   setZoom(zoom: number, nodeCount: number): boolean {
     const before = this.#step;
-    const depth = Math.log(OPEN_ZOOM / zoom) / Math.log(STEP_RATIO);
+    const depth = Math.log(this.#openZoom / zoom) / Math.log(STEP_RATIO);
     const isWithinSlack = depth > before - 1 - STEP_SLACK && depth < before + STEP_SLACK;
     if (nodeCount <= BIG_MAP * (before > 0 ? 0.9 : 1)) this.#step = 0;
     else if (!isWithinSlack) this.#step = Math.max(0, Math.ceil(depth));
@@ -75,7 +94,7 @@ export class Clusters {
   }
 
   get #cell(): number {
-    return CELL_PIXELS / (PIXELS_PER_UNIT * OPEN_ZOOM / STEP_RATIO ** (this.#step - 0.5));
+    return CELL_PIXELS / (PIXELS_PER_UNIT * this.#openZoom / STEP_RATIO ** (this.#step - 0.5));
   }
 
   #patch(nodes: readonly GraphNode[]): void {
@@ -104,26 +123,4 @@ function clusterOf(members: GraphNode[]): GraphNode {
   cluster.group = "cluster";
   cluster.members = members;
   return cluster;
-}
-
-/** A cluster takes a namespace's name where each is mostly the other, and else keeps its leader's. */
-function nameClusters(clusters: readonly GraphNode[], nodes: readonly GraphNode[]): void {
-  const totals = countNamespaces(nodes);
-  for (const cluster of clusters) {
-    const counts = countNamespaces(cluster.members!);
-    const services = cluster.members!.filter(({ kind }) => kind === "service").length;
-    for (const [namespace, count] of counts) {
-      if (count <= services / 2) continue;
-      cluster.namespace = namespace;
-      if (count > totals.get(namespace)! / 2) cluster.name = namespace;
-    }
-  }
-}
-
-function countNamespaces(nodes: readonly GraphNode[]): Map<string, number> {
-  const counts = new Map<string, number>();
-  for (const { namespace } of nodes) {
-    if (namespace !== undefined) counts.set(namespace, (counts.get(namespace) ?? 0) + 1);
-  }
-  return counts;
 }

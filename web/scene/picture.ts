@@ -39,7 +39,7 @@ export class Picture {
   readonly #clusters = new Clusters();
   #clustered: Folded | undefined;
   readonly #stale = new Set<Aspect>();
-  #sinceRecutMs = 0;
+  #sinceRecutMs = RECUT_MS;
   #newsTimer: ReturnType<typeof setTimeout> | undefined;
   readonly #disposers: (() => void)[];
 
@@ -126,6 +126,7 @@ export class Picture {
       radius,
       elapsedMs,
       isDemo,
+      isLively: !this.model.reducedMotion.peek(),
       isBig: !isDemo && stage.nodes.length > BIG_MAP,
       isClustered: this.#clusters.isActive,
     };
@@ -154,6 +155,7 @@ export class Picture {
     if (this.stage.hasNewlyPlaced) this.#stale.add("structure");
     if (this.#sinceRecutMs < RECUT_MS && !graph.resting.peek()) return;
     this.#sinceRecutMs = 0;
+    this.#clusters.measure(folded.peek());
     if (this.#clusters.isStale(folded.peek(), graph.levels.peek())) this.#stale.add("structure");
   }
 

@@ -6,10 +6,12 @@ export const PLACE = 0, LEAD = 3, GOAL = 6;
 /** Its place on the screen, its nearness (1 when flat), and its distance outside the canvas. */
 export const X = 9, Y = 10, RADIUS = 11, NEARNESS = 12, OUTSIDE = 13;
 /** A positive size is in pixels, and a negative one in radii of an ordinary node. */
-export const SIZE = 14, PANE = 15, SOLIDITY = 16, LABEL_DROP = 17;
+export const SIZE = 14, PANE = 15, SOLIDITY = 16;
+/** How far its label reaches below its rim, and to each side of its centre. */
+export const LABEL_DROP = 17, LABEL_REACH = 18;
 /** The colour and the opacity of the plain dot that can stand for it. 0 where it needs more care. */
-export const DOT = 18, DOT_ALPHA = 19;
-export const NODE_STRIDE = 20;
+export const DOT = 19, DOT_ALPHA = 20;
+export const NODE_STRIDE = 21;
 
 export const SOURCE = 0,
   TARGET = 1,

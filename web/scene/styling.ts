@@ -1,6 +1,6 @@
 // Turns figures into looks. This runs when the figures change, about once a second, so that a frame
 // has only geometry left to do.
-import { type GraphNode, isInferred } from "../model/elements.ts";
+import { edgeKey, type GraphNode, isInferred } from "../model/elements.ts";
 import { degreeOf } from "../model/fold.ts";
 import { SEVERITY } from "../model/health.ts";
 import { DASHED, DOTTED, SOLID } from "./painter.ts";
@@ -43,7 +43,7 @@ export function restyle(stage: Stage, look: Look): number {
     view.isNew = isNew(view.edge.sinceMs);
     styleEdge(view, heaviest, look);
   }
-  if (look.isClustered) keepBackbone(stage.edges);
+  if (look.isClustered) keepBackbone(stage);
 
   const named = new Map<string, NodeView>();
   for (const view of stage.nodes) {
@@ -94,7 +94,7 @@ function styleEdge(view: EdgeView, heaviest: number, { palette, isDifference }: 
 }
 
 /** Between clusters nearly all call all. The heaviest few edges of each show how the map hangs. */
-function keepBackbone(edges: readonly EdgeView[]): void {
+function keepBackbone({ edges, edgeByKey }: Stage): void {
   const kept = new Map<NodeView, number>();
   const strength = ({ edge }: EdgeView): number => edge.members?.length ?? 1;
   const present = edges.filter((view) => view.isPresent);
@@ -104,6 +104,10 @@ function keepBackbone(edges: readonly EdgeView[]): void {
     const isBackbone = Math.min(fromSource, fromTarget) < BACKBONE_EDGES;
     view.isMinor = !isBackbone && !view.isNotable;
     if (isBackbone) kept.set(view.source, fromSource + 1).set(view.target, fromTarget + 1);
+  }
+  for (const view of present) {
+    const back = edgeByKey.get(edgeKey(view.target.node.id, view.source.node.id));
+    view.bowGoal = Number(back?.isPresent === true && (view.isMinor || !back.isMinor));
   }
 }
 

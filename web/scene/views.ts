@@ -42,6 +42,7 @@ export class NodeView implements Vector {
   /** How far its label reaches below its rim, eased. Edges from below stop there. */
   labelDrop = 0;
   labelDropGoal = 0;
+  labelReach = 0;
   /** Half the width of its second line, eased, for the outline of its namespace. */
   noteReach = 0;
   noteReachGoal = 0;
@@ -107,13 +108,14 @@ export class NodeView implements Vector {
     const isPlain = !group && health === "healthy" && !change && this.ring === 0 &&
       this.openness % 1 === 0;
     nodes[at + Row.SIZE] = group === "cluster"
-      ? Math.min(30, 11 + 2.6 * Math.log2(members!.length))
+      ? Math.min(28, 10 + 1.9 * Math.log2(members!.length))
       : group
       ? -1.3
       : -1;
     nodes[at + Row.PANE] = pane;
     nodes[at + Row.SOLIDITY] = this.presence * this.openness;
     nodes[at + Row.LABEL_DROP] = this.labelDrop;
+    nodes[at + Row.LABEL_REACH] = this.labelReach;
     nodes[at + Row.DOT] = mix(background, this.color, 1 - 0.68 * this.dim);
     nodes[at + Row.DOT_ALPHA] = isPlain ? this.presence : 0;
   }

@@ -106,6 +106,10 @@ export class TextAtlas {
       context.lineWidth = HALO_WIDTH;
       context.lineJoin = "round";
       context.strokeText(text, 0, baseline);
+      // The spaces too, or an edge would show between the words.
+      const half = textWidth(text, style) / 2;
+      context.fillStyle = context.strokeStyle;
+      context.fillRect(-half, baseline - style.size * 0.65, 2 * half, style.size * 0.75);
     }
     context.fillStyle = cssColor(style.color);
     context.fillText(text, 0, baseline);

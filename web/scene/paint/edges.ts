@@ -24,7 +24,8 @@ export function paintEdges(frame: Frame): EdgeView[] {
   const { edges, nodes: ends, drawn } = stage.rows;
   const scale = isClustered ? 0.9 : clamp(Math.sqrt(zoom), 0.4, 1.4);
   // Arrowheads and dots go once they would be too small to read.
-  const detail = isDemo ? 0 : isClustered ? 1 : ramp(zoom, 0.14, 0.26);
+  const detail = isDemo ? 0 : isClustered ? 1 : ramp(zoom, 0.12, 0.22);
+  const crowding = isDemo ? 0 : isBig ? 1 : ramp(stage.edges.length, 40, 140);
   const demoWidth = clamp(frame.radius * 0.4, 0.8, 1.6);
   const demoColor = mix(palette.edge, palette.service, 0.55);
 
@@ -41,10 +42,10 @@ export function paintEdges(frame: Frame): EdgeView[] {
 
     const lit = edges[at + Row.LIT], isNotable = edges[at + Row.IS_NOTABLE] === 1;
     let calm = 1;
-    if (isBig && !isNotable) {
+    if (crowding > 0 && !isNotable) {
       // What makes a hairball is the edges that only pass through, and the very long ones.
-      calm = (1 - ramp(outside, 0, PASSING_PIXELS)) * (1 - 0.8 * ramp(length, 220, 620)) *
-        (0.45 + 0.55 * detail);
+      calm = 1 - crowding * (0.25 + (isBig ? 0.64 : 0.32) * ramp(length, 110, 420));
+      if (isBig) calm *= (1 - ramp(outside, 0, PASSING_PIXELS)) * (0.6 + 0.4 * detail);
       calm += (1 - calm) * Math.min(1, lit * 2);
     }
     const alpha = edges[at + Row.ALPHA] * calm *
@@ -60,11 +61,11 @@ export function paintEdges(frame: Frame): EdgeView[] {
     link.color = isDemo ? demoColor : edges[at + Row.COLOR];
     link.dash = edges[at + Row.DASH];
     link.arrow = Math.min(length * 0.7, (5.5 * scale + 1.5 * lineWidth) * detail);
-    link.density = detail > 0 && calm > 0.4 ? edges[at + Row.DENSITY] : 0;
+    link.density = detail > 0 && calm > 0.3 ? edges[at + Row.DENSITY] : 0;
     link.failures = edges[at + Row.FAILURES];
     link.dotRadius = 0.9 * scale + 0.42 * lineWidth + 0.4;
     link.dotColor = edges[at + Row.DOT_COLOR];
-    link.dotAlpha = alpha * detail * ramp(calm, 0.4, 0.9);
+    link.dotAlpha = alpha * detail * ramp(calm, 0.3, 0.4);
     link.seed = edges[at + Row.SEED];
     painter.link(link);
   };
@@ -122,9 +123,18 @@ function shape({ edges, nodes: ends }: Row.Rows, index: number, isBare: boolean,
   const alongX = dx / distance, alongY = dy / distance;
 
   // A steep edge would run through the upper node's label, and hide its arrowhead there.
-  const drop = ends[(dy > 0 ? source : target) + Row.LABEL_DROP];
+  const upper = dy > 0 ? source : target, drop = ends[upper + Row.LABEL_DROP];
   if (drop > 0) {
-    const clearance = Math.min(drop * ramp(Math.abs(alongY), 0.7, 0.9), Math.max(0, length - 14));
+    const rim = ends[upper + Row.RADIUS];
+    const exit = Math.min(
+      (rim + drop) / Math.abs(alongY),
+      (ends[upper + Row.LABEL_REACH] + drop / 4) / Math.abs(alongX),
+    );
+    const clearance = clamp(
+      length - 14,
+      0,
+      Math.max(0, exit - rim) * ramp(Math.abs(alongY), 0.74, 0.77),
+    );
     length -= clearance;
     if (dy > 0) from += clearance;
     else to += clearance;

@@ -18,6 +18,8 @@ export interface Frame {
   elapsedMs: number;
   /** One of the engine's demonstrations, with bare dots and lines. */
   isDemo: boolean;
+  /** False under reduced motion. */
+  isLively: boolean;
   isBig: boolean;
   isClustered: boolean;
 }

@@ -219,6 +219,7 @@ export class Labels {
     const { view } = owner;
     if (view?.labelSide === BELOW) {
       view.labelDropGoal = Math.round(bottom - view.screenY - view.radius);
+      view.labelReach = Math.max(view.noteReachGoal, (right - left) / 2);
     }
     this.placed.push({ left, right, top, bottom, text: line.text, ...owner });
     frame.painter.text(line.text, line.style, (left + right) / 2, (top + bottom) / 2, alpha);

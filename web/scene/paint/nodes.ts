@@ -62,7 +62,12 @@ export function paintChangeMarks(frame: Frame, edges: readonly EdgeView[]): void
 /** Where the mark of a pinned node is, which a click releases. */
 export function pinMarkOf(view: NodeView): { x: number; y: number; radius: number } {
   const offset = view.radius * MARK_OFFSET;
-  return { x: view.screenX - offset, y: view.screenY - offset, radius: markRadius(view) };
+  const isTaken = view.node.entry && view.node.incoming.size > 0;
+  return {
+    x: view.screenX - offset,
+    y: view.screenY + (isTaken ? offset : -offset),
+    radius: markRadius(view),
+  };
 }
 
 function markRadius(view: NodeView): number {
@@ -106,8 +111,16 @@ function paintNode(frame: Frame, view: NodeView): void {
   const radius = Math.max(least, view.radius) * (0.6 + 0.4 * alpha * (2 - alpha));
   const scale = Math.min(1.25, radius / GLYPH_RADIUS);
 
-  if (isFailing) painter.glow(x, y, radius * 1.9 + 12, palette.failing, alpha * strength, true);
-  else if (view.isNew && radius > PLAIN_RADIUS) {
+  if (isFailing) {
+    painter.glow(
+      x,
+      y,
+      radius * (node.group ? 1.5 : 1.9) + 12,
+      palette.failing,
+      alpha * strength,
+      frame.isLively,
+    );
+  } else if (view.isNew && radius > PLAIN_RADIUS) {
     painter.glow(x, y, radius * 2, palette.added, alpha * strength * 0.7, false);
   }
 
@@ -138,7 +151,7 @@ function paintNode(frame: Frame, view: NodeView): void {
   stamp.strokeWidth = radius < PLAIN_RADIUS - 1
     ? 0
     : Math.max(1.1, (node.health === "healthy" ? 1.7 : 2.4) * scale);
-  stamp.isDashed = (node.inferred || node.change === "removed") && radius > 7;
+  stamp.isDashed = (node.inferred || node.change === "removed") && radius > 7 && solidity < 1;
   stamp.detail = isFailing && !node.group ? palette.surface : stamp.stroke;
   stamp.detailWidth = Math.max(0.9, 1.45 * scale) * ramp(radius, 6, 8.5);
   stamp.alpha = alpha;
@@ -160,14 +173,28 @@ function paintMarks(frame: Frame, view: NodeView, alpha: number): void {
   const offset = Math.max(view.radius * MARK_OFFSET, 6), size = markRadius(view);
   if (node.entry && node.group !== "cluster") {
     const radius = view.radius * 0.4 + 1.5;
-    paintMark(frame, "entry", x - view.radius - radius * 0.85, y, radius, palette.mutedText, alpha);
+    // Where calls arrive from the left, the mark makes way for their arrowheads.
+    const rise = node.incoming.size > 0 ? view.radius * 0.9 : 0;
+    const left = rise > 0 ? view.radius * 0.85 : view.radius + radius * 0.85;
+    paintMark(
+      frame,
+      "entry",
+      x - left,
+      y - rise,
+      rise > 0 ? radius * 0.75 : radius,
+      palette.mutedText,
+      alpha,
+    );
   }
   if (node.health !== "healthy") {
     const color = node.health === "failing" ? palette.failing : palette.degraded;
     const radius = node.health === "degraded" ? size * 1.25 : size;
     paintMark(frame, node.health, x + offset, y - offset, radius, color, alpha);
   }
-  if (node.pinned) paintMark(frame, "pinned", x - offset, y - offset, size, palette.accent, alpha);
+  if (node.pinned) {
+    const mark = pinMarkOf(view);
+    paintMark(frame, "pinned", mark.x, mark.y, size, palette.accent, alpha);
+  }
   const news = node.change ?? (view.isNew ? "new" : undefined);
   if (news) {
     const color = palette[news === "new" ? "added" : news];

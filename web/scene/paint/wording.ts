@@ -42,7 +42,7 @@ export function noteOf(view: NodeView, palette: Palette): Line | undefined {
   const text = node.group === "namespace"
     ? `${node.members!.length} ${node.members!.length === 1 ? "service" : "services"}`
     : node.group === "cluster"
-    ? node.namespace !== node.name && node.namespace
+    ? node.namespace
     : view.hasNamesake && (node.environment ?? node.namespace ?? node.system);
   if (!text) return undefined;
   return { text: shorten(text), style: { size: 11, weight: 450, color: palette.mutedText } };
