@@ -9,7 +9,7 @@ import type { Projection } from "./projection.ts";
 
 const MAX_FIT_ZOOM = 1.2;
 const READING_ZOOM = 0.9;
-const MARGINS: Insets = { top: 58, right: 44, bottom: 66, left: 44 };
+const MARGINS: Insets = { top: 58, right: 56, bottom: 72, left: 56 };
 const DEMO_MARGINS: Insets = { top: 24, right: 24, bottom: 24, left: 24 };
 /** The camera ignores a change in the map's extent of fewer pixels than this. */
 const SLACK = 10;

@@ -26,6 +26,8 @@ export function paintEdges(frame: Frame): EdgeView[] {
   // Arrowheads and dots go once they would be too small to read.
   const detail = isDemo ? 0 : isClustered ? 1 : ramp(zoom, 0.12, 0.22);
   const crowding = isDemo ? 0 : isBig ? 1 : ramp(stage.edges.length, 40, 140);
+  const shortFade = 0.2 * ramp(zoom, 0.8, 0.4);
+  const shortLength = Math.max(130, 600 * zoom), longLength = Math.max(420, 1500 * zoom);
   const demoWidth = clamp(frame.radius * 0.4, 0.8, 1.6);
   const demoColor = mix(palette.edge, palette.service, 0.55);
 
@@ -44,7 +46,9 @@ export function paintEdges(frame: Frame): EdgeView[] {
     let calm = 1;
     if (crowding > 0 && !isNotable) {
       // What makes a hairball is the edges that only pass through, and the very long ones.
-      calm = 1 - crowding * (0.25 + (isBig ? 0.64 : 0.32) * ramp(length, 110, 420));
+      calm = 1 -
+        crowding *
+          (shortFade + ((isBig ? 0.84 : 0.5) - shortFade) * ramp(length, shortLength, longLength));
       if (isBig) calm *= (1 - ramp(outside, 0, PASSING_PIXELS)) * (0.6 + 0.4 * detail);
       calm += (1 - calm) * Math.min(1, lit * 2);
     }

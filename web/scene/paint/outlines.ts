@@ -1,4 +1,5 @@
 // The outline round each namespace. It shrinks and grows with its members' fades.
+import type { GraphNode } from "../../model/elements.ts";
 import { approach, hashShare, ramp } from "../easing.ts";
 import { NODE_STRIDE, OUTSIDE } from "../rows.ts";
 import type { Stage } from "../stage.ts";
@@ -24,11 +25,15 @@ export interface Outline {
 export class Outlines {
   readonly byNamespace = new Map<string, Outline>();
 
+  #clusters: NodeView[] = [];
+
   gather(stage: Stage): void {
+    this.#clusters = stage.nodes.filter(({ node }) => node.group === "cluster");
     let hasOthers = false;
     for (const outline of this.byNamespace.values()) outline.members = [];
     for (const view of stage.nodes) {
-      const { namespace, group, kind } = view.node;
+      const { group, kind } = view.node;
+      const namespace = view.node.namespace ?? soleUserOf(view.node);
       if (group === "cluster") continue;
       if (group || namespace === undefined) {
         hasOthers ||= kind === "service" && view.isPresent;
@@ -50,7 +55,9 @@ export class Outlines {
       outline.members.push(view);
     }
     for (const [namespace, { members }] of this.byNamespace) {
-      if (members.length === 0) this.byNamespace.delete(namespace);
+      if (members.every(({ node }) => node.namespace === undefined)) {
+        this.byNamespace.delete(namespace);
+      }
     }
     // One outline round every service would say nothing.
     for (const outline of this.byNamespace.values()) {
@@ -69,8 +76,32 @@ export class Outlines {
       outline.alpha = 0;
       if (outline.presence * visibility > 0) paintOutline(frame, outline, visibility);
     }
+    for (const cluster of frame.isClustered ? this.#clusters : []) paintTerritory(frame, cluster);
     return isFading;
   }
+}
+
+/** A database or queue has no namespace, but belongs in the outline of the only one that uses it. */
+function soleUserOf({ kind, incoming, outgoing }: GraphNode): string | undefined {
+  if (kind !== "database" && kind !== "queue") return undefined;
+  const users = new Set<string | undefined>();
+  for (const { source } of incoming) users.add(source.namespace);
+  for (const { target } of outgoing) users.add(target.namespace);
+  return users.size === 1 ? [...users][0] : undefined;
+}
+
+/** The ground that a cluster stands for, while it is pointed at. */
+function paintTerritory(
+  { stage, painter, palette }: Frame,
+  { node, ring, presence }: NodeView,
+): void {
+  if (ring === 0) return;
+  const corners = node.members!.flatMap(({ id }) => {
+    const view = stage.nodeById.get(id);
+    return view ? [{ x: view.screenX, y: view.screenY }] : [];
+  });
+  const alpha = Math.min(1, 2 * ring) * presence;
+  painter.region(padHull(convexHull(corners), 9), palette.accent, 0.07 * alpha, 0.35 * alpha);
 }
 
 function paintOutline(frame: Frame, outline: Outline, visibility: number): void {
