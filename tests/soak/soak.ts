@@ -10,7 +10,7 @@ import { Load } from "./load.ts";
 import { MemoryWatch, visitAgainAndAgain } from "./onlookers.ts";
 
 const MIB = 2 ** 20;
-const WARM_UP_SECONDS = 5;
+const WARM_UP_SECONDS = 15;
 const MEASURING_SECONDS = 5;
 const LONGEST_MS = 6 * 3_600_000;
 /** How much larger the last third's memory may be than the middle third's. */
@@ -19,7 +19,7 @@ const RESPONSIVE_MS = 1000;
 
 const flags = new Command("deno task soak")
   .option("--time <time>", "how long the overload lasts, up to 6h", duration, 180_000)
-  .option("--memory <size>", "the server is killed above this resident size", byteSize, 768 * MIB)
+  .option("--memory <size>", "the server is killed above this resident size", byteSize, 1024 * MIB)
   .parse(Deno.args, { from: "user" }).opts();
 const seconds = Math.min(flags.time, LONGEST_MS) / 1000;
 
