@@ -42,6 +42,8 @@ export interface CallTotals {
   latencies: readonly { durationMs: number; count: number }[];
   /** Counted before anyone was listening, so they add to no rate. */
   earlier?: boolean;
+  /** Between two services, and reported by the caller alone. */
+  inferred?: boolean;
 }
 
 export interface CallSink {

@@ -26,6 +26,7 @@ export function countTotals(
   overlap.noteReport(nowMs);
   graph.touch(edge, nowMs);
 
+  const inferred = totals.inferred ?? false;
   reported.clear();
   reported.calls = reported.observed = totals.calls;
   reported.errors = totals.errors;
@@ -35,7 +36,7 @@ export function countTotals(
   if (totals.earlier) {
     // Calls from an unknown past have no rate, just like a file's.
     if (!overlap.hasOnlyMetrics) return;
-    const strand = graph.ensureStrand(edge, false, true, 0, nowMs);
+    const strand = graph.ensureStrand(edge, inferred, true, 0, nowMs);
     return graph.journal.addTally(strand, reported, nowMs, nowMs);
   }
 
@@ -46,7 +47,7 @@ export function countTotals(
   unseen.errors = overlap.errors.addMetrics(totals.errors);
 
   // The calls happened since the last report, and a lump would make every rate swing.
-  const strand = graph.ensureStrand(edge, false, fromFile, 0, nowMs);
+  const strand = graph.ensureStrand(edge, inferred, fromFile, 0, nowMs);
   const spreadMs = Math.min(overlap.intervalMs, nowMs - edge.sinceMs);
   const slices = Math.max(1, Math.round(spreadMs / SLICE_MS));
   for (let i = 1; i <= slices; i++) {
