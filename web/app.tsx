@@ -8,43 +8,24 @@ import { HoverCard } from "./panels/hover-card.tsx";
 import { MapTools } from "./panels/map-tools.tsx";
 import { MapView } from "./panels/map-view.tsx";
 import { DemoCaption, DropTarget, NothingShown, StaleBanner, Toast } from "./panels/notices.tsx";
-import { Overview } from "./panels/overview.tsx";
+import { isComparing, Sidebar } from "./panels/sidebar.tsx";
 import { TokenPrompt } from "./panels/token-prompt.tsx";
 import { ViewChips } from "./panels/view-chips.tsx";
-import {
-  isEmbedded,
-  isHelpOpen,
-  isNarrow,
-  isOverviewOpen,
-  model,
-  showsTable,
-} from "./state/app.ts";
+import { isEmbedded, isHelpOpen, model, showsTable } from "./state/app.ts";
 import { hasHistory } from "./state/replay.ts";
 import { TableView } from "./table/table-view.tsx";
-import { Changes } from "./timeline/changes.tsx";
 import { TimelineBar } from "./timeline/timeline-bar.tsx";
-import { useInset } from "./widgets/use-inset.ts";
 
 // These change seldom, unlike the signals that they read, so the shell is seldom drawn again.
 const hasNodes = computed(() => {
   model.graph.structure.value;
   return model.graph.nodes.size > 0;
 });
-const isComparing = computed(() => model.moment.value.sinceMs !== undefined);
 const isFirstRun = computed(() =>
   model.graph.loaded.value && !hasNodes.value && model.isLive && !model.settings.value?.demo &&
   !isEmbedded
 );
 const hasTimeline = computed(() => !isEmbedded && (hasHistory.value || !model.isLive));
-
-function Sidebar(): JSX.Element {
-  const isTall = isOverviewOpen.value || isComparing.value;
-  return (
-    <div ref={useInset<HTMLDivElement>(isTall && !isNarrow.value ? "left" : "top")} class="sidebar">
-      {isComparing.value ? <Changes /> : <Overview />}
-    </div>
-  );
-}
 
 /** Lies over the map, and lets the pointer through wherever it has no panel. */
 function Panels(): JSX.Element {

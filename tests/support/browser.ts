@@ -78,7 +78,7 @@ async function openPage(browser: Browser, url: string, options: PageOptions): Pr
 
   return Object.assign(page, {
     async [Symbol.asyncDispose](): Promise<void> {
-      const seen = [...faults];
+      const seen = [...new Set(faults)];
       await context.close();
       if (seen.length > 0) throw new Error(`The page misbehaved:\n${seen.join("\n")}`);
     },

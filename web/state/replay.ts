@@ -106,7 +106,7 @@ export function runReplay(): void {
   });
   effect(() => {
     // The present moves on with each status.
-    if (!model.status.value || heldPeriod.value) return;
+    if (!model.status.value || !timeline.value || heldPeriod.value) return;
     zoom.value = zoomFor(model.moment.value, zoom.value, model.nowMs(), earliestMs());
   });
 }

@@ -1,0 +1,43 @@
+// Makes the README's picture from the real page, showing the shop demo in the middle of its incident.
+import { mkdirSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { INCIDENT_SECONDS, startShop } from "../demo/shop/shop.ts";
+import { startStandalone } from "../server/standalone.ts";
+import { launchBrowser } from "../tests/support/browser.ts";
+
+const OUTPUT = Deno.args[0] ?? join(import.meta.dirname!, "../docs/images/map.png");
+/** Long enough for the timeline and sparklines to have a shape, and for nothing to be marked new. */
+const CALM_MS = 150_000;
+/** Error rates are over the last minute. */
+const INCIDENT_MS = 60_000;
+
+const server = await startStandalone({ port: 0, waitMs: 3000, expireMs: 20_000 });
+
+async function runShop(startAtSeconds: number, forMs: number): Promise<{ close(): Promise<void> }> {
+  const shop = await startShop({ endpoint: server.url, pace: 0, startAtSeconds });
+  await new Promise((resolve) => setTimeout(resolve, forMs));
+  return shop;
+}
+
+console.error(`Running the shop for ${(CALM_MS + INCIDENT_MS) / 1000} s…`);
+await (await runShop(30, CALM_MS)).close();
+const shop = await runShop(INCIDENT_SECONDS, INCIDENT_MS);
+try {
+  await using browser = await launchBrowser();
+  await using page = await browser.open(server.url, {
+    viewport: { width: 1440, height: 810 },
+    deviceScaleFactor: 1.5,
+    colorScheme: "dark",
+    reducedMotion: "no-preference",
+  });
+  await page.getByRole("list", { name: "Where errors start" }).waitFor();
+  await page.waitForFunction(
+    "spanscape.model.graph.resting.value && spanscape.scene?.framesDrawn > 60",
+  );
+  mkdirSync(dirname(OUTPUT), { recursive: true });
+  await page.screenshot({ path: OUTPUT });
+  console.error(`Wrote ${OUTPUT}`);
+} finally {
+  await shop.close();
+  await server.close();
+}
