@@ -1,6 +1,6 @@
 // How the program is run from a checkout.
 import { dirname, join } from "node:path";
-import { permissionFlags } from "./permissions.ts";
+import { permissionFlags, withPlainPaths } from "./permissions.ts";
 
 export const ROOT: string = dirname(import.meta.dirname!);
 
@@ -10,7 +10,8 @@ export function returnToUsersFolder(): void {
   if (folder) Deno.chdir(folder);
 }
 
-export function commandFor(args: string[]): string[] {
+export function commandFor(typed: string[]): string[] {
+  const args = withPlainPaths(typed);
   const config = `--config=${join(ROOT, "deno.json")}`;
   const permissions = permissionFlags(args, ROOT);
   return [

@@ -5,7 +5,7 @@ import { delimiter, dirname, join } from "node:path";
 import process from "node:process";
 import { fileURLToPath } from "node:url";
 import { runInOurStead } from "./child.ts";
-import { permissionFlags } from "./permissions.ts";
+import { permissionFlags, withPlainPaths } from "./permissions.ts";
 
 const EXECUTABLE = process.platform === "win32" ? "deno.exe" : "deno";
 
@@ -40,7 +40,7 @@ if (deno === undefined) {
 }
 
 const programFolder = dirname(fileURLToPath(import.meta.url));
-const args = process.argv.slice(2);
+const args = withPlainPaths(process.argv.slice(2));
 const command = [
   deno,
   "run",

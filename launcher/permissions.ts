@@ -72,3 +72,10 @@ export function permissionFlags(args: string[], ownFolder: string): string[] {
     "--ignore-env",
   ];
 }
+
+/** Deno opens these paths only with every permission, so they go by other names. */
+export function withPlainPaths(args: string[]): string[] {
+  return args.map((arg) =>
+    arg === "/dev/stdin" ? "-" : arg.replace(/^\/proc\/self\/fd\//, "/dev/fd/")
+  );
+}

@@ -21,7 +21,7 @@ export async function checkFileCommands(command, env = {}) {
 
   const map = await succeed([...command, "graph", "my, traces.json"], options);
   assertEquals(JSON.parse(map).edges.length, plan.edges.length);
-  const layout = await succeed([...command, "layout", "-", "--threads", "2"], {
+  const layout = await succeed([...command, "layout", "/dev/stdin", "--threads", "2"], {
     ...options,
     input: "a b\nb c\n",
   });
