@@ -1,5 +1,5 @@
 // Service graph metrics, from the Collector's connector or from OBI and Beyla, as calls.
-import type { CallSink, CallTotals, NodeIdentity } from "../calls.ts";
+import type { CallSink, CallTotals } from "../calls.ts";
 import type { DropCounts } from "../drop-counts.ts";
 import { parseJson } from "../json/parse.ts";
 import type { NodeDirectory } from "../node-directory.ts";
@@ -19,7 +19,7 @@ const REJECTIONS = {
 };
 
 type Rejection = keyof typeof REJECTIONS;
-type Totals = CallTotals & { latencies: Latency[] };
+type Totals = CallTotals & { latencies: Latency[]; inferred: boolean };
 
 /** Both readers throw InputError, and then have changed nothing. Other metrics are discarded. */
 export class EdgeMetrics {
@@ -59,7 +59,8 @@ export class EdgeMetrics {
       const rejection = this.#countPoint(point, route, edges, nowMs);
       if (rejection) rejections.set(rejection, (rejections.get(rejection) ?? 0) + 1);
     }
-    for (const totals of edges.values()) this.sink.addTotals(totals, nowMs);
+    const answeredFirst = [...edges.values()].sort((a, b) => +a.inferred - +b.inferred);
+    for (const totals of answeredFirst) this.sink.addTotals(totals, nowMs);
 
     let rejected = 0;
     const messages = [...rejections].map(([reason, count]) => {
@@ -82,7 +83,7 @@ export class EdgeMetrics {
     const increase = this.#series.increaseOf(point);
     if (!increase) return "metric-series-limit";
     if (increase.value === 0) return;
-    if (route.kind === "calls") return void this.#addCalls(point, increase, route.path, edges);
+    if (route.kind === "calls") return void this.#addCalls(point, increase, route, edges);
     if (route.service) this.sink.noteService(route.service, undefined, nowMs);
     if (route.kind === "unnamed") {
       this.drops.add("metric-unnamed-peer", increase.value, route.service?.name);
@@ -114,7 +115,7 @@ export class EdgeMetrics {
   #addCalls(
     { metric: { measure, msPerUnit }, labels }: Point,
     { value, histogram, earlier }: Increase,
-    path: (NodeIdentity | undefined)[],
+    { path, inferred }: Route & { kind: "calls" },
     edges: Map<string, Totals>,
   ): void {
     for (let hop = 1; hop < path.length; hop++) {
@@ -123,9 +124,9 @@ export class EdgeMetrics {
         if (measure === "requests") this.drops.add("ignored", value);
         continue;
       }
-      const key = JSON.stringify([source.id, target.id, earlier]);
+      const key = JSON.stringify([source.id, target.id, earlier, inferred]);
       const totals = edges.get(key) ??
-        { source, target, calls: 0, errors: 0, latencies: [], earlier };
+        { source, target, calls: 0, errors: 0, latencies: [], earlier, inferred };
       edges.set(key, totals);
       if (measure === "requests") totals.calls += value;
       if (measure === "failures" || (measure === "requests" && labels.failed)) {

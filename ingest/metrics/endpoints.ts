@@ -15,7 +15,7 @@ const CLUSTER_HOST = /^([^.]+)\.([^.]+)\.svc(\.cluster\.local)?\.?(:\d+)?$/;
 
 export type Route =
   /** Each node calls the next. Undefined stands for one that `--ignore` leaves out. */
-  | { kind: "calls"; path: (NodeIdentity | undefined)[] }
+  | { kind: "calls"; path: (NodeIdentity | undefined)[]; inferred: boolean }
   | { kind: "entries" | "unnamed"; service: NodeIdentity | undefined }
   | { kind: "invalid" };
 
@@ -48,10 +48,12 @@ export class Endpoints {
     if (queue !== undefined && (connectionType === "messaging_system" || system !== undefined)) {
       const path = [source, this.#find("queue", queue, () => this.nodes.queue(queue, system))];
       if (hasServer && connectionType !== "virtual_node") path.push(this.#service(server, source));
-      return { kind: "calls", path };
+      return { kind: "calls", path, inferred: false };
     }
     if (!hasServer) return { kind: "unnamed", service: source };
-    return { kind: "calls", path: [source, this.#target(labels, source)] };
+    const target = this.#target(labels, source);
+    const inferred = connectionType === "virtual_node" && target?.kind === "service";
+    return { kind: "calls", path: [source, target], inferred };
   }
 
   #target(
@@ -70,8 +72,14 @@ export class Endpoints {
     const [, label = name, namespace = server.namespace] = CLUSTER_HOST.exec(name) ?? [];
     const namesakes = this.nodes.namesakes(label);
     const services = namesakes.filter(({ kind }) => kind === "service");
-    return nearest(services, { ...near, namespace: namespace ?? near?.namespace }) ?? services[0] ??
-      namesakes.find(({ kind }) => kind === "database") ?? this.nodes.external(name);
+    const known = nearest(services, { ...near, namespace: namespace ?? near?.namespace }) ??
+      services[0] ?? namesakes.find(({ kind }) => kind === "database");
+    if (known) return known;
+    const { port } = client;
+    if (port === undefined) return this.#find("external", name, () => this.nodes.external(name));
+    // The same rule as for spans. A logical name, which takes no port, is only told by a namesake.
+    const isWhole = port === "80" || port === "443" || namesakes.some((node) => node.name === name);
+    return this.nodes.external(isWhole ? name : `${name}:${port}`);
   }
 
   #named(end: End): NodeIdentity | undefined {

@@ -65,6 +65,7 @@ export interface End {
   databaseSystem?: string;
   messagingSystem?: string;
   destination?: string;
+  port?: string;
 }
 
 /** The connector writes a dimension after `client_` or `server_`; Prometheus loses its dots. */
@@ -76,6 +77,7 @@ const END_FIELDS = new Map<string, keyof End>(
     ["deployment.environment", "environment"],
     ["db.system.name", "databaseSystem"],
     ["db.system", "databaseSystem"],
+    ["server.port", "port"],
     ["messaging.system", "messagingSystem"],
     ["messaging.destination.name", "destination"],
   ] as const).flatMap(([key, field]) => [[key, field], [key.replaceAll(".", "_"), field]]),

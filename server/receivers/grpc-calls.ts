@@ -49,7 +49,8 @@ async function exportCall(
   headers: Headers,
   message: MessageReader,
 ): Promise<Reply> {
-  if (!intake.mayWrite(headers.get("authorization"))) {
+  // Deno's gRPC exporter sends OTEL_EXPORTER_OTLP_HEADERS without decoding it.
+  if (!intake.mayWrite(headers.get("authorization")?.replace(/^(bearer)%20/i, "$1 "))) {
     throw new Refusal("unauthorized", hints.MISSING_TOKEN);
   }
   const signal = METHODS.get(headers.get(":path")!);

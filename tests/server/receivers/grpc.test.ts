@@ -90,13 +90,11 @@ Deno.test("each fault has its status and cause, and the connection goes on", asy
 Deno.test("the token is required, and never repeated in a hint", async () => {
   await using server = startReceivers({ token: "right" });
   using client = new GrpcClient(server.grpcPort);
-  const statuses = [];
-  for (
-    const headers of [{}, { authorization: "Bearer s3cret" }, { authorization: "Bearer right" }]
-  ) {
-    statuses.push((await client.call(TRACES, BODY, headers)).status);
+  const statuses = [(await client.call(TRACES, BODY)).status];
+  for (const authorization of ["Bearer s3cret", "Bearer right", "Bearer%20right"]) {
+    statuses.push((await client.call(TRACES, BODY, { authorization })).status);
   }
-  assertEquals([statuses, server.decoded.length], [[16, 16, 0], 1]);
+  assertEquals([statuses, server.decoded.length], [[16, 16, 0, 0], 2]);
   assert(!JSON.stringify(server.refusals).includes("s3cret"));
 });
 
