@@ -1,7 +1,7 @@
-import type { GraphEvent, ServiceMap } from "../topology/map.ts";
+import type { MapEdge, ServiceMap } from "../topology/map.ts";
 import type { Topology, TopologyEvent } from "../topology/topology.ts";
 import type { StreamNode } from "./stream/protocol.ts";
-import { type LayoutFactory, lookOf, Stage } from "./stream/stage.ts";
+import { countIncoming, type Ends, type LayoutFactory, lookOf, Stage } from "./stream/stage.ts";
 
 export interface Place {
   position: number[];
@@ -25,8 +25,11 @@ export class LiveMap {
   #framesAtSave: number = 0;
   #havePinsChanged: boolean = false;
   #firstLookEndsMs: number | undefined;
-  #freshEdges: { source: string; target: string }[] = [];
-  #figuresTurn: Iterator<{ source: string; target: string }> | undefined;
+  #freshEdges: Ends[] = [];
+  #sweep: { edges: Iterator<Ends>; callsTo: Map<string, number> } | undefined;
+  /** Incoming calls by node, as of the last sweep. They decide which of these are entry points. */
+  #callsTo: Map<string, number> = new Map();
+  readonly #withEntries: Set<string> = new Set();
 
   constructor(
     topology: Topology,
@@ -86,16 +89,19 @@ export class LiveMap {
 
   /** Brings the figures of the next turn's edges up to date, or of `all`. */
   refreshFigures(all: boolean = false): void {
-    if (all) this.#figuresTurn = undefined;
-    this.#figuresTurn ??= this.stage.edges()[Symbol.iterator]();
+    if (all) this.#sweep = undefined;
+    const sweep = this.#sweep ??= { edges: this.stage.edges(), callsTo: new Map() };
     const nowMs = this.#now();
     for (let left = all ? Infinity : EDGES_A_TURN; left > 0; left--) {
-      const { done, value } = this.#figuresTurn.next();
+      const { done, value } = sweep.edges.next();
       if (done) {
-        this.#figuresTurn = undefined;
+        this.#sweep = undefined;
+        this.#callsTo = sweep.callsTo;
+        for (const id of this.#withEntries) this.#restyle(id);
         return;
       }
-      this.#refreshEdge(value, nowMs);
+      const figures = this.#refreshEdge(value, nowMs);
+      if (figures) countIncoming(sweep.callsTo, figures);
     }
   }
 
@@ -144,6 +150,7 @@ export class LiveMap {
         return this.#restyle(event.id);
       case "removeNode":
         this.#saved.delete(event.id);
+        this.#withEntries.delete(event.id);
         return this.stage.removeNode(event.id);
       case "addEdge":
         this.#refreshSoon(event);
@@ -165,11 +172,13 @@ export class LiveMap {
 
   #look(id: string, sinceMs: number | undefined): Omit<StreamNode, "slot"> {
     const pinned = this.#pins.has(id) || undefined;
-    return { ...lookOf(this.#topology.node(id)!), pinned, sinceMs, ...this.#decorate(id) };
+    const node = this.#topology.node(id)!;
+    if (node.entries > 0) this.#withEntries.add(id);
+    return { ...lookOf(node, this.#callsTo.get(id) ?? 0), pinned, sinceMs, ...this.#decorate(id) };
   }
 
   /** A new edge gets its figures once the request that made it has been counted. */
-  #refreshSoon(edge: Extract<GraphEvent, { source: string }>): void {
+  #refreshSoon(edge: Ends): void {
     if (!this.stage.isWatched || this.#freshEdges.push(edge) > 1) return;
     queueMicrotask(() => {
       const nowMs = this.#now();
@@ -178,8 +187,9 @@ export class LiveMap {
     });
   }
 
-  #refreshEdge({ source, target }: { source: string; target: string }, nowMs: number): void {
+  #refreshEdge({ source, target }: Ends, nowMs: number): MapEdge | undefined {
     const figures = this.#topology.edgeFigures(source, target, nowMs);
     if (figures) this.stage.setFigures(figures);
+    return figures;
   }
 }

@@ -1,7 +1,7 @@
 import type { MapEdge, MapNode } from "../../topology/map.ts";
 import type { Past } from "../past.ts";
 import type { Change, Moment } from "./protocol.ts";
-import { edgeKey, type LayoutFactory, lookOf, Stage } from "./stage.ts";
+import { countIncoming, edgeKey, type LayoutFactory, lookOf, Stage } from "./stage.ts";
 
 interface Picture {
   nodes: Map<string, MapNode>;
@@ -47,10 +47,13 @@ export class Replay {
     for (const id of [...stage.nodeIds()]) {
       if (!nodes.has(id)) stage.removeNode(id);
     }
+    const callsTo = new Map<string, number>();
+    for (const edge of edges.values()) countIncoming(callsTo, edge);
     for (const node of nodes.values()) {
       const livePosition = this.#live.layout.position(node.id);
       const stored = node.position?.length === stage.layout.dims ? node.position : undefined;
-      stage.setNode({ ...lookOf(node), pinned: this.#live.node(node.id)?.pinned }, {
+      const look = lookOf(node, callsTo.get(node.id) ?? 0);
+      stage.setNode({ ...look, pinned: this.#live.node(node.id)?.pinned }, {
         position: livePosition ?? stored,
         anchored: livePosition !== undefined,
       });

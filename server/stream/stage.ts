@@ -43,17 +43,27 @@ export interface Seat {
 type NodeLook = Omit<StreamNode, "slot">;
 type EdgeLook = Omit<StreamEdge, "slot" | "source" | "target">;
 
-interface StagedEdge {
+export interface Ends {
   source: string;
   target: string;
+}
+
+interface StagedEdge extends Ends {
   streamed: StreamEdge;
 }
 
+/** A few parents always get lost, and that does not make a service an entry point. */
+const LEAST_ENTRY_SHARE = 0.2;
+
 /** The part of a node that the page draws. */
-export function lookOf(node: MapNode): NodeLook {
+export function lookOf(node: MapNode, incomingCalls: number): NodeLook {
   const { id, name, kind, namespace, environment, system, version, pinned } = node;
-  const entry = node.entries > 0 || undefined;
+  const entry = node.entries > LEAST_ENTRY_SHARE * (node.entries + incomingCalls) || undefined;
   return { id, name, kind, namespace, environment, system, version, pinned, entry };
+}
+
+export function countIncoming(callsTo: Map<string, number>, { target, calls }: MapEdge): void {
+  callsTo.set(target, (callsTo.get(target) ?? 0) + calls);
 }
 
 export function edgeKey(source: string, target: string): string {
@@ -106,7 +116,7 @@ export class Stage {
     return this.#nodes.keys();
   }
 
-  edges(): Iterable<{ source: string; target: string }> {
+  edges(): IterableIterator<Ends> {
     return this.#edges.values();
   }
 

@@ -1,4 +1,5 @@
 import { Hono } from "hono";
+import { mount as mountHandler } from "hono/mount";
 import { createSpanscape } from "../../mod.ts";
 import { assertEquals, assertStringIncludes } from "../assert.ts";
 import { eventually } from "../support/eventually.ts";
@@ -6,7 +7,7 @@ import { openStream } from "../support/stream-client.ts";
 
 const MOUNTS = {
   route: (host, app) => host.route("/tools/map", app),
-  mount: (host, app) => host.mount("/tools/map", app.fetch),
+  mount: (host, app) => host.all("/tools/map/*", mountHandler(app.fetch)),
 };
 
 for (const [way, mount] of Object.entries(MOUNTS)) {

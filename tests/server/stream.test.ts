@@ -9,6 +9,7 @@ import {
 } from "../assert.ts";
 import { eventually } from "../support/eventually.ts";
 import { startServer } from "../support/server.ts";
+import { call, otlpProtobuf, server as serverSpan } from "../support/spans.ts";
 import { openStream } from "../support/stream-client.ts";
 
 const addEdge = (source, target) => ({ op: "addEdge", source, target });
@@ -47,7 +48,10 @@ Deno.test("a stalled viewer is sent nothing more, holds nobody up, and catches u
     fc.tuple(id, id).map(([source, target]) => ({ op: "removeEdge", source, target })),
     id.map((id) => ({ op: "removeNode", id })),
   );
-  const [first, ...batches] = fc.sample(fc.array(edit, { minLength: 8 }), { seed: 5, numRuns: 40 });
+  const [first, ...batches] = await fc.sample(fc.array(edit, { minLength: 8 }), {
+    seed: 5,
+    numRuns: 40,
+  });
   await server.post("/api/events", first);
   await using stalled = await openStream(server.url, { acknowledges: false });
   for (const batch of batches) await server.post("/api/events", batch);
@@ -56,6 +60,19 @@ Deno.test("a stalled viewer is sent nothing more, holds nobody up, and catches u
   assertGreater(prompt.binaryMessages, 4);
   stalled.startAcknowledging();
   await assertShowsMap(stalled, server);
+});
+
+Deno.test("a few requests from outside do not make a service an entry point", async () => {
+  await using server = await startServer();
+  await using viewer = await openStream(server.url);
+  const calls = Array.from({ length: 20 }, () => call("gate", "inner")).flat();
+  await server.post(
+    "/v1/traces",
+    otlpProtobuf([...calls, serverSpan("gate"), serverSpan("inner")]),
+  );
+  await eventually(() =>
+    assertEquals([viewer.node("gate").entry, viewer.node("inner").entry], [true, undefined])
+  );
 });
 
 Deno.test("one viewer's pin shows to the others", async () => {

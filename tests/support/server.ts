@@ -83,7 +83,7 @@ export async function spawnServer(
   const ended = (async () => {
     for await (const text of process.stderr.pipeThrough(new TextDecoderStream())) {
       stderr += text;
-      const url = /shows the map at (https?:\/\/\S+:\d+)\D/.exec(stderr)?.[1];
+      const url = /shows the map at (https?:\/\/[^\s"]+:\d+)\D/.exec(stderr)?.[1];
       if (url) started.resolve(url);
     }
     const status = await process.status;
