@@ -66,7 +66,10 @@ testInBrowser("replay and difference", async (browser, t) => {
       assertMatch(await timeline.locator(part).getAttribute("d"), /^M/);
     }
     await pointAt(6);
-    await expectText(page.getByRole("tooltip"), /calls, .* failed .*payments.*2\.0/);
+    await expectText(
+      page.getByRole("tooltip"),
+      /Calls [\d.]+\/s, failed [\d.]+\/s .*payments.*2\.0/,
+    );
   });
 
   await t.step("dragging shows the past, and the address holds it", async () => {
@@ -111,6 +114,7 @@ testInBrowser("replay and difference", async (browser, t) => {
     const changes = region(page, "Changes");
     const list = (name) => changes.getByRole("list", { name }).getByRole("listitem");
     await expectShown(page, [...before, "sms"]);
+    await expectText(list("New versions"), /payments.*2\.0.* 12:06:00$/);
     await expectTexts(list("Added"), ["cron → sms"]);
     await expectTexts(list("Removed"), ["cron → mailer"]);
     await expectTexts(list("Changed"), [

@@ -156,6 +156,7 @@ testInBrowser("reading and narrowing the map, without WebGL", async (browser, t)
     await expectText(report, /Services without a name .*OTEL_SERVICE_NAME/);
     await expectText(report, /Requests that could not be read 1 .*Refused lately/);
     await page.keyboard.press("Escape");
+    await button(page, "Diagnostics").waitFor();
   });
 
   await t.step("names are always text", async () => {

@@ -32,7 +32,7 @@ function Trouble({ node }: { node: GraphNode }): JSX.Element | null {
         <HealthMark health={node.health} />
         {isOrigin(node)
           ? `${HEALTH_NAMES[node.health]}: ${formatShare(node.errorShare)} of calls to it fail`
-          : "Some of its own calls fail"}
+          : "Something that it calls is failing"}
       </p>
       {causes.length > 0 && (
         <p class="chips">

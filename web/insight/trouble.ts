@@ -45,14 +45,14 @@ export function causesOf(node: GraphNode): GraphNode[] {
   return alongErrors(node, false).filter(isOrigin);
 }
 
-/** A few imagined good calls keep one failure in one call from outranking a real outage. */
+/** A few imagined good calls keep one failure in one call from pushing out a real outage. */
 const DOUBT_CALLS = 5;
 
 export function mostFailing({ edges }: Elements, count: number): GraphEdge[] {
   return top(edges.values(), count, (edge) => {
     const calls = edge.weight * 60;
     return edge.change === "removed" ? 0 : edge.errorShare * calls / (calls + DOUBT_CALLS);
-  });
+  }).sort((a, b) => b.errorShare - a.errorShare);
 }
 
 export function slowest({ edges }: Elements, count: number): GraphEdge[] {

@@ -1,4 +1,4 @@
-import { computed } from "@preact/signals";
+import { computed, signal, useSignalEffect } from "@preact/signals";
 import type { JSX } from "preact";
 import { type Advice, adviceFor, unnamedServices } from "../insight/advice.ts";
 import { model } from "../state/app.ts";
@@ -16,7 +16,13 @@ const unnamedCount = computed(() => {
 const advice = computed(() =>
   model.status.value ? adviceFor(model.status.value, unnamedCount.value) : []
 );
-const problemCount = computed(() => advice.value.filter((item) => !item.isHarmless).length);
+/** The counts when the report was last open: one old mistake must not keep the badge on all day. */
+const seen = signal(new Map<string, number | undefined>());
+const problemCount = computed(() =>
+  advice.value.filter(({ key, count, isHarmless }) =>
+    !isHarmless && (count === undefined || count !== seen.value.get(key))
+  ).length
+);
 
 function AdviceItem({ item }: { item: Advice }): JSX.Element {
   return (
@@ -53,6 +59,9 @@ export function Hints(): JSX.Element | null {
 }
 
 function Report(): JSX.Element {
+  useSignalEffect(() => {
+    seen.value = new Map(advice.value.map(({ key, count }) => [key, count]));
+  });
   const status = model.status.value;
   return (
     <>

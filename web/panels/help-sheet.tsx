@@ -9,7 +9,7 @@ const GESTURES = [
   ["Pin a node", "Drag it"],
   ["Focus on a node", "Double-click"],
   ["Collapse a namespace", "Click its title"],
-  ["Compare two moments", "Shift-drag the timeline"],
+  ["Compare", "Shift-drag the timeline"],
 ];
 
 export function HelpSheet(): JSX.Element {

@@ -9,8 +9,8 @@ import { Icon } from "../widgets/icon.tsx";
 import { Popover } from "../widgets/popover.tsx";
 
 const MARKS: [GlyphName, string][] = [
-  ["failing", `Failing: ${formatShare(FAILING_SHARE)} or more errors start here`],
-  ["degraded", `Degraded: ${formatShare(DEGRADED_SHARE)} or more`],
+  ["failing", `Failing: errors start here, ${formatShare(FAILING_SHARE)} or more`],
+  ["degraded", `Degraded: the same, ${formatShare(DEGRADED_SHARE)} or more`],
   ["hurt", "Hurt by something that it calls"],
   ["entry", "Entry point, called from outside"],
   ["new", "New on the map"],

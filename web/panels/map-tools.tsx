@@ -67,6 +67,8 @@ export function MapTools(): JSX.Element | null {
   const camera = scene.value;
   return !camera ? null : (
     <div class="map-tools">
+      {!model.settings.value?.demo && <Legend />}
+      <Levels />
       <div class="button-group card" role="group" aria-label="Zoom">
         <IconButton
           icon="minus"
@@ -88,8 +90,6 @@ export function MapTools(): JSX.Element | null {
           onClick={() => camera.fit()}
         />
       </div>
-      {!model.settings.value?.demo && <Legend />}
-      <Levels />
     </div>
   );
 }

@@ -172,7 +172,7 @@ export function Overview(): JSX.Element {
 
 function WorstOrigin(): JSX.Element | null {
   const [node] = worstOrigins(paced.value.narrowed, 1);
-  return node?.health === "failing"
+  return node
     ? (
       <ul class="origins">
         <Origin node={node} />

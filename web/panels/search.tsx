@@ -3,7 +3,7 @@ import type { JSX } from "preact";
 import { useEffect, useMemo } from "preact/hooks";
 import { type Found, search, searchIndex } from "../insight/search.ts";
 import { focusMap, reveal } from "../state/actions.ts";
-import { model } from "../state/app.ts";
+import { isNarrow, model } from "../state/app.ts";
 import { placeOf } from "../text/names.ts";
 import { Name } from "../widgets/element-button.tsx";
 import { HealthMark, KindGlyph } from "../widgets/glyph.tsx";
@@ -77,7 +77,7 @@ export function Search(): JSX.Element {
         aria-expanded={results.length > 0}
         aria-controls="search-results"
         aria-activedescendant={activeId === undefined ? undefined : `search-result-${activeAt}`}
-        placeholder="Search the map"
+        placeholder={isNarrow.value ? "Search" : "Search the map"}
         autocomplete="off"
         autocapitalize="off"
         spellcheck={false}

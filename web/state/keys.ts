@@ -57,7 +57,7 @@ export const SHORTCUTS: Record<string, Shortcut[]> = {
   ],
   "Narrow": [
     {
-      text: "Focus upstream, downstream, both",
+      text: "Upstream, downstream, both",
       keys: [..."udb"],
       run: (which) => map.withNode((node) => map.toggleFocus(node, DIRECTIONS[which])),
     },

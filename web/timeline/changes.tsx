@@ -5,7 +5,7 @@ import type { ChangedEdge, MapDiff, MapEdge } from "../../topology/map.ts";
 import type { Change } from "../../server/stream/protocol.ts";
 import { apiPath, useAnswer } from "../state/api.ts";
 import { model } from "../state/app.ts";
-import { toggleCompare } from "../state/replay.ts";
+import { timeline, toggleCompare } from "../state/replay.ts";
 import { formatLatency, formatRate, formatShare, isFigure } from "../text/figures.ts";
 import { formatMoment } from "../text/times.ts";
 import { EdgeName, ElementButton } from "../widgets/element-button.tsx";
@@ -69,6 +69,27 @@ function Lists({ diff }: { diff: MapDiff }): JSX.Element {
   );
 }
 
+/** A release is the likeliest answer to "what changed?", though it changes no edge. */
+function Releases(): JSX.Element {
+  const { atMs: toMs = Infinity, sinceMs: fromMs = 0 } = model.moment.value;
+  const marks = timeline.value?.marks ?? [];
+  return (
+    <ShortList
+      title="New versions"
+      few={3}
+      items={marks.filter(({ kind, atMs }) => kind === "version" && atMs > fromMs && atMs <= toMs)
+        .reverse()}
+      row={({ atMs, text, count }) => (
+        <li key={atMs} class="row change" title={text}>
+          <span class="time-mark" data-kind="version" />
+          <bdi class="release">{text}{count > 1 && `, and ${count - 1} more`}</bdi>{" "}
+          <span class="aside">{formatMoment(atMs, model.nowMs())}</span>
+        </li>
+      )}
+    />
+  );
+}
+
 export function Changes(): JSX.Element {
   const { atMs, sinceMs } = model.moment.value;
   const { data, error } = useAnswer<MapDiff>({
@@ -89,6 +110,7 @@ export function Changes(): JSX.Element {
         <IconButton icon="close" label="Stop comparing" shortcut="V" onClick={toggleCompare} />
       </div>
       <div class="scroll">
+        <Releases />
         {data ? <Lists diff={data} /> : <p class="empty">{error ?? "Comparing…"}</p>}
       </div>
     </section>

@@ -129,7 +129,7 @@ function Readout(
             )
             : (
               <span class="muted">
-                {formatRate(data.rate[step])} calls, {formatRate(data.errors[step] ?? 0)} failed
+                Calls {formatRate(data.rate[step])}, failed {formatRate(data.errors[step] ?? 0)}
               </span>
             )}
         </p>

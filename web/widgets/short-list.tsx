@@ -19,13 +19,15 @@ interface Props<T> {
 export function ShortList<T>(
   { title, columns = [], items, few = 8, row }: Props<T>,
 ): JSX.Element | null {
-  const [most, setMost] = useState(few);
+  const [asked, setMost] = useState(few);
+  // The button would take the room of the one row that it hides.
+  const most = items.length === asked + 1 ? items.length : asked;
   if (items.length === 0) return null;
   return (
     <div class="block">
       <div class="section-title">
         <h3>
-          {title} {items.length > few && <span class="count">{formatCount(items.length)}</span>}
+          {title} {items.length > few + 1 && <span class="count">{formatCount(items.length)}</span>}
         </h3>
         {columns.map((column) => <span key={column} class="cell">{column}</span>)}
       </div>

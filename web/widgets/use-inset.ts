@@ -3,7 +3,7 @@ import { useLayoutEffect, useRef } from "preact/hooks";
 import type { Insets } from "../scene/scene.ts";
 import { scene } from "../state/app.ts";
 
-const GAP = 12;
+const GAPS: Insets = { top: 8, right: 28, bottom: 8, left: 28 };
 
 /** Tells the scene how much of one side an element covers, so that the map keeps clear of it. */
 export function useInset<T extends HTMLElement>(side: keyof Insets): RefObject<T | null> {
@@ -15,7 +15,7 @@ export function useInset<T extends HTMLElement>(side: keyof Insets): RefObject<T
     const isAcross = side === "left" || side === "right";
     const report = (): void => {
       const size = isAcross ? element.offsetWidth : element.offsetHeight;
-      target.setInsets({ [side]: size && size + GAP });
+      target.setInsets({ [side]: size && size + GAPS[side] });
     };
     const observer = new ResizeObserver(report);
     observer.observe(element);
