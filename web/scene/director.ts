@@ -97,9 +97,10 @@ export class Director {
 
     // The outermost labels need room too, but not at the cost of a phone's whole width.
     const margins = { ...MARGINS };
-    for (const { x, name } of nodes) {
+    for (const { x, name, cause } of nodes) {
       if (x > bounds.left + 0.5 && x < bounds.right - 0.5) continue;
-      const reach = Math.min(24 + 3.6 * Math.min(28, name.length), this.camera.width / 8);
+      const characters = Math.min(28, Math.max(name.length, cause ? cause.name.length + 6 : 0));
+      const reach = Math.min(24 + 3.6 * characters, this.camera.width / 8);
       if (x <= bounds.left + 0.5) margins.left = Math.max(margins.left, reach);
       if (x >= bounds.right - 0.5) margins.right = Math.max(margins.right, reach);
     }

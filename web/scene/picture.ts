@@ -116,7 +116,9 @@ export class Picture {
   /** Returns whether something that only the painting knows of is still fading. */
   paint(painter: Painter, elapsedMs: number): boolean {
     const { stage, camera, projection, isDemo, palette } = this;
-    const radius = isDemo ? clamp(camera.scale * 0.11, 1.6, 6) : nodeRadius(camera.zoom);
+    const radius = isDemo
+      ? clamp(camera.scale * (projection.dims === 3 ? 0.08 : 0.11), 1.4, 6)
+      : nodeRadius(camera.zoom);
     const frame: Frame = {
       painter,
       palette,

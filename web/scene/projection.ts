@@ -96,7 +96,7 @@ export class Projection {
     const back = dz * cosYaw - dx * sinYaw;
     const depth = (dy * sinPitch + back * cosPitch) / this.#radius;
     point.perspective = EYE / Math.max(1, EYE + depth);
-    point.nearness = this.dims === 3 ? ramp(depth, 0.9, -0.6) : 1;
+    point.nearness = this.dims === 3 ? ramp(depth, 0.75, -0.4) : 1;
     point.x = (dx * cosYaw + dz * sinYaw) * point.perspective + this.paneX(pane);
     point.y = (dy * cosPitch - back * sinPitch) * point.perspective;
     return point;

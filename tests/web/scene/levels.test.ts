@@ -106,9 +106,10 @@ testInBrowser("the engine's levels on the canvas", async (browser, t) => {
       const { texts, stamps, links } = await painted(page);
       assertEquals(texts, []);
       assertEquals(stamps.map(({ glyph }) => glyph), Array(6 + 3).fill("dot"));
-      assertEquals(colored(links, light.coarse).length, 2);
-      const [matched, ...others] = colored(links, light.matched);
+      assertEquals(colored(links, light.matched).length, 3);
+      const [plain, , matched, ...others] = colored(links, light.coarse);
       assertEquals(others, []);
+      assertGreater(matched.width, 2 * plain.width);
       assertAlmostEquals(
         matched.startX,
         ((await spotOf(page, "v0")).x + (await spotOf(page, "v1")).x) / 2,

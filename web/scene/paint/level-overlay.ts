@@ -1,6 +1,6 @@
 // One level of the engine's hierarchy over the map: each coarse vertex at the centre of its nodes,
-// the coarse edges, and the edges that are matched at that level to make the next.
-import type { Graph } from "../../model/graph.ts";
+// its edges with the matched ones in bold, and the matched edges of the level below that made it.
+import type { Graph, Levels } from "../../model/graph.ts";
 import { approach, clamp, easeShare } from "../easing.ts";
 import { Link, Stamp } from "../painter.ts";
 import { mix } from "../palette.ts";
@@ -25,29 +25,23 @@ export class LevelOverlay {
   vertices: Vertex[] = [];
   edges: [Vertex, Vertex][] = [];
   matched: [Vertex, Vertex][] = [];
+  contracted: [Vertex, Vertex][] = [];
   #level = 0;
   #isWanted = false;
   #presence = 0;
 
   gather(graph: Graph, stage: Stage, level: number | undefined): void {
-    const { nodes, parents, matched } = graph.levels.peek();
-    this.#isWanted = level !== undefined && level <= parents.length;
+    const levels = graph.levels.peek();
+    this.#isWanted = level !== undefined && level <= levels.parents.length;
     if (level === undefined || !this.#isWanted) return;
     if (level !== this.#level) this.#presence = 0;
     this.#level = level;
 
-    const byIndex = new Map<number, Vertex>();
+    const byIndex = verticesAt(level, levels, stage);
     const vertexOf = new Map<string, Vertex>();
-    nodes.forEach((node, index) => {
-      const view = node && stage.nodeById.get(node.id);
-      for (let below = 0; below < level; below++) index = parents[below][index] ?? -1;
-      if (!view?.isPresent || index < 0) return;
-      const vertex = byIndex.get(index) ??
-        { members: [], x: 0, y: 0, nearness: 1, offsetX: 0, offsetY: 0 };
-      vertex.members.push(view);
-      byIndex.set(index, vertex);
-      vertexOf.set(view.node.id, vertex);
-    });
+    for (const vertex of byIndex.values()) {
+      for (const { node } of vertex.members) vertexOf.set(node.id, vertex);
+    }
     const before = new Map(this.vertices.map((vertex) => [vertex.members[0], vertex]));
     this.vertices = [...byIndex.values()];
     for (const vertex of this.#presence > 0 ? this.vertices : []) {
@@ -66,23 +60,27 @@ export class LevelOverlay {
       joined.get(a)!.add(b);
       this.edges.push([a, b]);
     }
-    this.matched = [];
-    const pairs = matched[level] ?? [];
-    for (let at = 0; at < pairs.length; at += 2) {
-      const a = byIndex.get(pairs[at]), b = byIndex.get(pairs[at + 1]);
-      if (a && b) this.matched.push([a, b]);
-    }
+    const below = Math.max(0, level - 1);
+    this.matched = level > 0 ? pairsOf(levels.matched[level], byIndex) : [];
+    this.contracted = pairsOf(levels.matched[below], verticesAt(below, levels, stage));
   }
 
   /** Paints its lines, and returns whether it is still changing. */
   paintLinks({ painter, palette, elapsedMs, radius }: Frame): boolean {
     let isChanging = this.#presence !== Number(this.#isWanted);
     this.#presence = approach(this.#presence, Number(this.#isWanted), elapsedMs / FADE_MS);
-    if (this.#presence === 0 && !this.#isWanted) this.vertices = this.edges = this.matched = [];
+    if (this.#presence === 0 && !this.#isWanted) {
+      this.vertices =
+        this.edges =
+        this.matched =
+        this.contracted =
+          [];
+    }
     for (const vertex of this.vertices) {
       place(vertex, easeShare(elapsedMs, REGROUP_MS));
       isChanging ||= Math.abs(vertex.offsetX) + Math.abs(vertex.offsetY) > 0.1;
     }
+    for (const pair of this.contracted) for (const vertex of pair) place(vertex, 0);
     const link = new Link();
     const paintAll = (
       pairs: [Vertex, Vertex][],
@@ -101,8 +99,9 @@ export class LevelOverlay {
         painter.link(link);
       }
     };
-    paintAll(this.edges, palette.coarse, clamp(radius * 0.5, 1.4, 2.2), 0.8);
-    paintAll(this.matched, palette.matched, clamp(radius * 1.1, 2.6, 5), 0.95);
+    paintAll(this.contracted, palette.matched, clamp(radius * 0.9, 2, 4.5), 0.95);
+    paintAll(this.edges, palette.coarse, clamp(radius * 0.35, 1.1, 1.6), 0.7);
+    paintAll(this.matched, palette.coarse, clamp(radius * 1.1, 3, 5), 1);
     return isChanging;
   }
 
@@ -135,4 +134,27 @@ function place(vertex: Vertex, share: number): void {
     vertex.y += screenY / vertex.members.length;
     vertex.nearness += nearness / vertex.members.length;
   }
+}
+
+function verticesAt(level: number, { nodes, parents }: Levels, stage: Stage): Map<number, Vertex> {
+  const byIndex = new Map<number, Vertex>();
+  nodes.forEach((node, index) => {
+    const view = node && stage.nodeById.get(node.id);
+    for (let below = 0; below < level; below++) index = parents[below][index] ?? -1;
+    if (!view?.isPresent || index < 0) return;
+    const vertex = byIndex.get(index) ??
+      { members: [], x: 0, y: 0, nearness: 1, offsetX: 0, offsetY: 0 };
+    vertex.members.push(view);
+    byIndex.set(index, vertex);
+  });
+  return byIndex;
+}
+
+function pairsOf(ends: number[] | undefined, byIndex: Map<number, Vertex>): [Vertex, Vertex][] {
+  const pairs: [Vertex, Vertex][] = [];
+  for (let at = 0; ends && at < ends.length; at += 2) {
+    const a = byIndex.get(ends[at]), b = byIndex.get(ends[at + 1]);
+    if (a && b) pairs.push([a, b]);
+  }
+  return pairs;
 }
