@@ -76,7 +76,10 @@ export const GLYPHS = {
   failing: { outline: circle(17), details: [line(0, -8.5, 0, 1.5), line(0, 8.4, 0, 8.6)] },
   degraded: { outline: polygon(3, 19, 4, 2), details: [line(0, -6, 0, 1), line(0, 7.4, 0, 7.6)] },
   hurt: { outline: circle(17), details: [line(0, -8, 0, 8), line(-7, 1.5, 0, 8.5, 7, 1.5)] },
-  entry: { outline: line(-13, -14, 14, 0, -13, 14, -6, 0), details: [] },
+  entry: {
+    outline: box(16, 16, 6),
+    details: [line(-8, -7.5, -1, 0, -8, 7.5), line(2, -7.5, 9, 0, 2, 7.5)],
+  },
   pinned: { outline: circle(17), details: [circle(2.6, 0, -4.5), line(0, -1, 0, 10)] },
   new: {
     outline: line(0, -18, 5.5, -5.5, 18, 0, 5.5, 5.5, 0, 18, -5.5, 5.5, -18, 0, -5.5, -5.5),

@@ -168,7 +168,7 @@ export class Picture {
     if (stale.has("structure")) {
       this.#clustered = this.#clusters.apply(model.shown.peek(), model.graph.levels.peek());
       stage.show(model.folded.peek(), this.#clustered);
-      this.outlines.gather(stage);
+
       stale.add("looks").add("overlay");
     }
     if (stale.has("looks")) {

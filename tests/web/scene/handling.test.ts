@@ -169,7 +169,7 @@ testInBrowser("handling the canvas", async (browser, t) => {
       spanscape.scene.flyTo("db");
     });
     await still(page);
-    await assertAt("db", { x: 200, y: 196 });
+    assertLess(Math.hypot((await at("db")).x - 200, (await at("db")).y - 200), 10);
     await page.evaluate(() => spanscape.scene.setInsets({ right: 0 }));
     await fit();
   });

@@ -249,7 +249,7 @@ function boxesBeside(view: NodeView, [title, note]: Line[], side: number): Bound
   if (side === BELOW) y += reach + halfHeight;
   else if (side === ABOVE) y -= reach + halfHeight + noteHeight + 2;
   else if (side === RIGHT) x += reach + halfWidth;
-  else x -= reach + halfWidth + (view.node.entry ? view.radius * 0.7 : 0);
+  else x -= reach + halfWidth;
   const box = boxOf(title, x, y);
   return note ? [box, boxUnder(box, note, side)] : [box];
 }

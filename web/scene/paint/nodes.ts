@@ -62,10 +62,10 @@ export function paintChangeMarks(frame: Frame, edges: readonly EdgeView[]): void
 /** Where the mark of a pinned node is, which a click releases. */
 export function pinMarkOf(view: NodeView): { x: number; y: number; radius: number } {
   const offset = view.radius * MARK_OFFSET;
-  const isTaken = view.node.entry && view.node.incoming.size > 0;
+
   return {
     x: view.screenX - offset,
-    y: view.screenY + (isTaken ? offset : -offset),
+    y: view.screenY + (view.node.entry ? offset : -offset),
     radius: markRadius(view),
   };
 }
@@ -172,19 +172,7 @@ function paintMarks(frame: Frame, view: NodeView, alpha: number): void {
   const { node, screenX: x, screenY: y } = view;
   const offset = Math.max(view.radius * MARK_OFFSET, 6), size = markRadius(view);
   if (node.entry && node.group !== "cluster") {
-    const radius = view.radius * 0.4 + 1.5;
-    // Where calls arrive from the left, the mark makes way for their arrowheads.
-    const rise = node.incoming.size > 0 ? view.radius * 0.9 : 0;
-    const left = rise > 0 ? view.radius * 0.85 : view.radius + radius * 0.85;
-    paintMark(
-      frame,
-      "entry",
-      x - left,
-      y - rise,
-      rise > 0 ? radius * 0.75 : radius,
-      palette.mutedText,
-      alpha,
-    );
+    paintMark(frame, "entry", x - offset, y - offset, size, palette.mutedText, alpha);
   }
   if (node.health !== "healthy") {
     const color = node.health === "failing" ? palette.failing : palette.degraded;
@@ -227,7 +215,7 @@ function paintMark(
   stamp.fill = color;
   stamp.fillAlpha = 1;
   stamp.stroke = stamp.detail = palette.background;
-  stamp.strokeWidth = glyph === "new" || glyph === "entry" ? 0 : 1.4;
+  stamp.strokeWidth = glyph === "new" ? 0 : 1.4;
   stamp.isDashed = false;
   stamp.detailWidth = radius * 0.24;
   stamp.alpha = alpha;

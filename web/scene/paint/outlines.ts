@@ -27,7 +27,10 @@ export class Outlines {
 
   #clusters: NodeView[] = [];
 
-  gather(stage: Stage): void {
+  #ordering = -1;
+
+  #gather(stage: Stage): void {
+    this.#ordering = stage.ordering;
     this.#clusters = stage.nodes.filter(({ node }) => node.group === "cluster");
     let hasOthers = false;
     for (const outline of this.byNamespace.values()) outline.members = [];
@@ -67,6 +70,7 @@ export class Outlines {
 
   /** Returns whether an outline is still fading. */
   paint(frame: Frame): boolean {
+    if (frame.stage.ordering !== this.#ordering) this.#gather(frame.stage);
     let isFading = false;
     const visibility = frame.isBig ? ramp(frame.camera.zoom, 0.1, 0.2) : 1;
     for (const outline of this.byNamespace.values()) {
@@ -107,16 +111,16 @@ function paintTerritory(
 function paintOutline(frame: Frame, outline: Outline, visibility: number): void {
   const { camera, palette, radius } = frame;
   const rows = frame.stage.rows.nodes;
-  if (outline.members.every(({ index }) => !(rows[index * NODE_STRIDE + OUTSIDE] < OUT_OF_SIGHT))) {
+  if (outline.members.every(({ index }) => rows[index * NODE_STRIDE + OUTSIDE] >= OUT_OF_SIGHT)) {
     return;
   }
-  const members = outline.members.filter(({ index }) => index >= 0);
+  const { members } = outline;
   let centreX = 0, centreY = 0, total = 0, most = 0, nearest = Infinity, dim = 1;
-  for (const { screenX, screenY, presence, outside, dim: memberDim } of members) {
+  for (const { node, screenX, screenY, presence, outside, dim: memberDim } of members) {
     centreX += screenX * presence;
     centreY += screenY * presence;
     total += presence;
-    most = Math.max(most, presence);
+    if (node.namespace !== undefined) most = Math.max(most, presence);
     nearest = Math.min(nearest, outside);
     dim = Math.min(dim, memberDim);
   }
@@ -128,7 +132,7 @@ function paintOutline(frame: Frame, outline: Outline, visibility: number): void 
   const labelRoom = ramp(camera.zoom, 0.25, 0.55);
   const corners: Corner[] = [];
   for (const view of members) {
-    const share = view.presence / most;
+    const share = Math.min(1, view.presence / most);
     const x = centreX / total + (view.screenX - centreX / total) * share;
     const y = centreY / total + (view.screenY - centreY / total) * share;
     const halfLabel = Math.min(28, view.node.name.length) * (3 + 0.5 * Math.min(1, camera.zoom));
