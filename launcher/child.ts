@@ -13,8 +13,18 @@ export interface Child {
   status: Promise<number>;
 }
 
+/** The descriptors behind a shell's `<(command)`, which Node would not hand down by itself. */
+export function namedDescriptors(args: string[]): number[] {
+  return args.flatMap((arg) => /\/dev\/fd\/(\d{1,3})$/.exec(arg)?.slice(1).map(Number) ?? []);
+}
+
 export function startChild([file, ...args]: string[]): Child {
-  const child: ChildProcess = spawn(file, args, { stdio: "inherit" });
+  const kept = [0, 1, 2, ...namedDescriptors(args)];
+  const stdio = Array.from(
+    { length: Math.max(...kept) + 1 },
+    (_, descriptor) => kept.includes(descriptor) ? descriptor : "ignore",
+  );
+  const child: ChildProcess = spawn(file, args, { stdio });
   return {
     stop(signal): void {
       // On Windows a signal kills outright, and the console has told the child of Ctrl+C already.

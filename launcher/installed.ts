@@ -4,7 +4,7 @@ import { createRequire } from "node:module";
 import { delimiter, dirname, join } from "node:path";
 import process from "node:process";
 import { fileURLToPath } from "node:url";
-import { runInOurStead } from "./child.ts";
+import { namedDescriptors, runInOurStead } from "./child.ts";
 import { permissionFlags, withPlainPaths } from "./permissions.ts";
 
 const EXECUTABLE = process.platform === "win32" ? "deno.exe" : "deno";
@@ -56,5 +56,7 @@ process.env.DENO_NO_PACKAGE_JSON = "1";
 // Where Node can replace itself, no launcher stays in memory.
 type Execve = (file: string, args: string[], env: NodeJS.ProcessEnv) => never;
 const { execve } = process as { execve?: Execve };
-if (process.platform !== "win32") execve?.(deno, command, process.env);
+if (process.platform !== "win32" && namedDescriptors(args).length === 0) {
+  execve?.(deno, command, process.env);
+}
 await runInOurStead(command);

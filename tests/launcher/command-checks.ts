@@ -5,7 +5,7 @@ import { fleetRequests, planFleet } from "../../demo/fleet.ts";
 import { VERSION } from "../../server/version.ts";
 import { assert, assertEquals, assertStringIncludes } from "../assert.ts";
 import { eventually } from "../support/eventually.ts";
-import { start, succeed, temporaryFolder } from "../support/processes.ts";
+import { isInstalled, start, succeed, temporaryFolder } from "../support/processes.ts";
 
 export const ADDRESS = /shows the map at (\S+:\d+)\s/;
 
@@ -26,6 +26,11 @@ export async function checkFileCommands(command, env = {}) {
     input: "a b\nb c\n",
   });
   assertEquals(JSON.parse(layout).resting, true);
+
+  const substituted = 'exec "$@" graph /dev/fd/5 5< <(cat *traces.json)';
+  if (isInstalled("bash")) {
+    assertEquals(await succeed(["bash", "-c", substituted, "-", ...command], options), map);
+  }
 
   const check = [...command, "check", "my, traces.json", "--against=empty.json"];
   assertEquals((await start(check, options).ended).code, 1);
