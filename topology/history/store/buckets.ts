@@ -31,6 +31,12 @@ export class Reading {
   }
 
   addTotal(sum: Counts, strand: number): void {
+    this.totals.addCounts(sum, strand);
+    this.figures.addCounts(sum, strand);
+  }
+
+  /** With latencies, which totals keep only for a file's calls. */
+  addFileTotal(sum: Tally, strand: number): void {
     this.totals.addTo(sum, strand);
     this.figures.addTo(sum, strand, this.totalsSecond);
   }
@@ -65,7 +71,7 @@ export class Buckets {
       DAWN;
     return new Reading(
       window,
-      this.#load("figures", Math.min(second, window.from), window.to, shards),
+      this.#load("figures", Math.min(second, window.from), window.to, shards, second),
       this.#load("totals", second, second + 1, shards),
       second,
     );
@@ -169,8 +175,12 @@ export class Buckets {
     const writers = Array.from({ length: SHARDS }, () => new ByteWriter());
     for (const [heir, family] of Map.groupBy(strands, ([, heir]) => heir)) {
       // A file's calls are in no later window, so only here can their latencies be found.
-      const sum = (family[0][2] ? tally : counts).clear();
-      for (const [row] of family) reading.addTotal(sum, row);
+      const [, , fromFile] = family[0];
+      const sum = (fromFile ? tally : counts).clear();
+      for (const [row] of family) {
+        if (fromFile) reading.addFileTotal(tally, row);
+        else reading.addTotal(counts, row);
+      }
       if (sum.calls === 0 && sum.errors === 0) continue;
       writers[heir % SHARDS].whole(heir);
       sum.write(writers[heir % SHARDS]);
@@ -185,8 +195,8 @@ export class Buckets {
     this.db.run(`INSERT INTO ${table} VALUES (?, ?, ?, ?)`, second, shard, crc32(records), records);
   }
 
-  #load(table: Table, from: number, to: number, shards: number): Records {
-    const loaded = new Records();
+  #load(table: Table, from: number, to: number, shards: number, countedFrom = from): Records {
+    const loaded = new Records(countedFrom);
     const rows = this.db.all<[second: number, crc: number, records: Uint8Array]>(
       `SELECT second, crc, records FROM ${table}
        WHERE second >= ? AND second < ? AND ? >> shard & 1`,

@@ -105,7 +105,7 @@ export class Moment {
     }
     if (tally.calls <= 0) {
       for (const { row, fromFile } of edges.flatMap(({ strands }) => strands)) {
-        if (fromFile) this.#reading.addTotal(tally, row);
+        if (fromFile) this.#reading.addFileTotal(tally, row);
       }
     }
     return Object.assign(figures, percentilesOf(tally));

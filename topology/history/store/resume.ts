@@ -1,9 +1,11 @@
 // Picks up where the last run stopped.
 import { KEPT_BY_EDIT, KEPT_BY_FILE } from "../../elements.ts";
 import { ByteWriter } from "../../figures/bytes.ts";
+import { RATE_WINDOW_SECONDS } from "../../figures/call-log.ts";
 import { Counts, Tally } from "../../figures/tally.ts";
 import type { LastMap } from "../messages.ts";
 import type { Reading } from "./buckets.ts";
+import type { Span } from "./grid.ts";
 import {
   endEdge,
   endNode,
@@ -15,8 +17,8 @@ import {
 import type { Store } from "./store.ts";
 
 const FOREVER_MS = Number.MAX_SAFE_INTEGER;
-/** Restored percentiles come from this much time before the last call. */
-const LATENCY_SECONDS = 120;
+/** Restored percentiles come from the last minute, or for a quiet edge, from this much time. */
+const QUIET_SECONDS = 300;
 
 export type Keep = "all" | "no-files" | "nothing";
 
@@ -27,7 +29,9 @@ export function resume(store: Store, nowMs: number, keep: Keep): LastMap {
     "SELECT max(second) FROM (SELECT max(second) AS second FROM figures " +
       "UNION ALL SELECT max(second) FROM totals)",
   );
-  const reading = buckets.read(buckets.grid.windowAt((lastSecond ?? 0) * 1000, LATENCY_SECONDS));
+  const lastMs = (lastSecond ?? 0) * 1000;
+  const reading = buckets.read(buckets.grid.windowAt(lastMs, QUIET_SECONDS));
+  const minute = buckets.grid.windowAt(lastMs, RATE_WINDOW_SECONDS);
 
   return db.transaction(() => {
     if (keep !== "all") endUnkept(store, reading, nowMs, keep);
@@ -38,7 +42,7 @@ export function resume(store: Store, nowMs: number, keep: Keep): LastMap {
       [...Map.groupBy(stay.strands, (s) => 2 * +s.inferred + +s.fromFile).values()].map((alike) => {
         const [heir, ...others] = alike.filter(({ isMerged }) => !isMerged);
         for (const { row } of others) mergeStrand(db, row, heir.row, nowMs);
-        writeTally(tallies, reading, alike);
+        writeTally(tallies, reading, minute, alike);
         return heir;
       })
     );
@@ -59,14 +63,20 @@ export function resume(store: Store, nowMs: number, keep: Keep): LastMap {
 const tally = new Tally();
 const totals = new Counts();
 
-function writeTally(writer: ByteWriter, reading: Reading, strands: StoredStrand[]): void {
+function writeTally(
+  writer: ByteWriter,
+  reading: Reading,
+  minute: Span,
+  strands: StoredStrand[],
+): void {
   tally.clear();
   totals.clear();
   for (const { row, fromFile } of strands) {
-    if (fromFile) reading.addTotal(tally, row);
-    else reading.addWindow(tally, row);
+    if (fromFile) reading.addFileTotal(tally, row);
+    else reading.addWindow(tally, row, minute);
     reading.addTotal(totals, row);
   }
+  if (tally.calls <= 0) { for (const { row } of strands) reading.addWindow(tally, row); }
   Object.assign(tally, totals).write(writer);
 }
 
