@@ -5,7 +5,8 @@ import { defaultDataFolder } from "../cli/data-folder.ts";
 
 /** These read files and print. Anything else is `serve`, the default command. */
 const OFFLINE_COMMANDS = ["graph", "layout", "check", "help"];
-const SECRET_FLAGS = ["--token", "--read-token"];
+/** Every other flag takes a value. A test holds these lists against the commands. */
+const SWITCHES = ["--help", "--version", "--service-map"];
 const FILE_FLAGS = ["--against", "--tls-cert", "--tls-key"];
 const VARIABLES = ["SPANSCAPE_*", "OTEL_*", "HOME", "XDG_DATA_HOME", "LOCALAPPDATA", "NO_COLOR"];
 const LOOPBACK = ["127.0.0.1", "[::1]", "localhost"];
@@ -18,15 +19,17 @@ function valueOf(flag: string, args: string[]): string | undefined {
   return args[place] === flag ? args[place + 1] : args[place].slice(flag.length + 1);
 }
 
-/**
- * Every word that may name a file. Only the program knows which flags take a value, so a value
- * that happens to be a file's name is readable too.
- */
-function possibleFiles(args: string[]): string[] {
-  const endOfFlags = args.includes("--") ? args.indexOf("--") : args.length;
-  return args.filter((arg, place) =>
-    place > endOfFlags || (!arg.startsWith("-") && !SECRET_FLAGS.includes(args[place - 1]))
-  );
+/** The arguments that are neither the command, nor a flag, nor a flag's value. */
+function namedFiles(args: string[]): string[] {
+  const files: string[] = [];
+  const hasCommand = [...OFFLINE_COMMANDS, "serve"].includes(args[0]);
+  for (let place = hasCommand ? 1 : 0; place < args.length; place++) {
+    const arg = args[place];
+    if (arg === "--") return [...files, ...args.slice(place + 1)];
+    if (!arg.startsWith("-")) files.push(arg);
+    else if (/^--[^=]+$/.test(arg) && !SWITCHES.includes(arg)) place++;
+  }
+  return files;
 }
 
 function dataFolder(args: string[]): string | undefined {
@@ -60,7 +63,7 @@ export function permissionFlags(args: string[], ownFolder: string): string[] {
   const serves = !OFFLINE_COMMANDS.includes(args[0]);
   const data = serves ? dataFolder(args) : undefined;
   const writable = data === undefined ? [] : [grantable(data)];
-  const files = [...possibleFiles(args), ...FILE_FLAGS.map((flag) => valueOf(flag, args))]
+  const files = [...namedFiles(args), ...FILE_FLAGS.map((flag) => valueOf(flag, args))]
     .flatMap((file) => file ? [grantable(file)] : []);
   return [
     "--no-prompt",

@@ -1,5 +1,9 @@
 import { resolve } from "node:path";
+import { checkCommand } from "../../cli/check.ts";
 import { defaultDataFolder } from "../../cli/data-folder.ts";
+import { graphCommand } from "../../cli/graph.ts";
+import { layoutCommand } from "../../cli/layout.ts";
+import { serveCommand } from "../../cli/serve.ts";
 import { permissionFlags } from "../../launcher/permissions.ts";
 import { assert, assertEquals } from "../assert.ts";
 import { succeed } from "../support/processes.ts";
@@ -35,9 +39,15 @@ Deno.test("serve gets loopback and the address it is given", () => {
   assertEquals(beyondLoopback("--host a,b"), []);
 });
 
-Deno.test("a token is not repeated among the permissions", () => {
-  const flags = permissionFlags(["--token", "hunter2", "--read-token=hunter3"], "/own");
-  assert(!flags.join().includes("hunter"));
+Deno.test("after each flag of each command, the files and nothing else can be read", () => {
+  for (const command of [serveCommand(), graphCommand(), layoutCommand(), checkCommand()]) {
+    for (const { long, flags, required } of command.options) {
+      const line = `${command.name()} --data=:memory: ${long} ${required ? "value " : ""}file`;
+      const isPath = /<(file|folder|.*\.json)>/.test(flags);
+      const expected = ["/own", resolve("file"), ...isPath ? [resolve("value")] : []];
+      assertEquals(granted(line).read, expected, line);
+    }
+  }
 });
 
 Deno.test("Deno reads the flags as they are meant", async () => {
