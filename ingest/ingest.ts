@@ -13,9 +13,10 @@ import { parseJson } from "./json/parse.ts";
 import { type NamingOptions, NodeDirectory } from "./node-directory.ts";
 import { TraceReader } from "./protobuf/trace-reader.ts";
 import { type Receipt, receiptFor } from "./receipt.ts";
+import { namesStore } from "./spans/attribute-keys.ts";
 import { operationOf } from "./spans/operation.ts";
 import { describePeer } from "./spans/peer.ts";
-import type { Span, SpanGroup } from "./spans/span.ts";
+import { CLIENT, type Span, type SpanGroup } from "./spans/span.ts";
 
 export type { Receipt };
 
@@ -136,7 +137,9 @@ export class Ingest {
     const input = this.#input;
     const isKindless = span.part === "without-kind";
     input.ids = span.ids;
-    input.site = catalog.site(origin, span.kind, describePeer(span.attributes), isKindless);
+    input.site = span.kind >= CLIENT || isKindless || namesStore(span.attributes)
+      ? catalog.site(origin, span.kind, describePeer(span.attributes), isKindless)
+      : catalog.plainSite(origin.service, span.kind);
     input.operation = catalog.operation(operationOf(span.name, span.attributes));
     input.flags = (span.failed ? FAILED : 0) | (span.shared ? SHARED : 0) | (span.part ? PART : 0) |
       (isKindless ? KINDLESS : 0);

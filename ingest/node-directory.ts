@@ -102,7 +102,7 @@ export class NodeDirectory {
     return this.#find(id) ?? this.#create(id, shown, "external", {});
   }
 
-  /** The remembered nodes of any kind that go by this name. */
+  /** The remembered nodes of any kind that go by this name, or by this host and a port. */
   namesakes(name: string): NodeIdentity[] {
     const shown = this.renamed(name);
     const remembered = [this.#recent, this.#older].flatMap(({ byName }) => byName.get(shown) ?? []);
@@ -132,7 +132,7 @@ export class NodeDirectory {
   /** Holds a text to the limit on the length of names. */
   clip(text: string, isCounted: boolean = true): string {
     const limit = this.#options.maxNameLength ?? DEFAULT_MAX_NAME_LENGTH;
-    if (text.length <= limit) return text;
+    if (text.length <= limit) return text.toWellFormed();
     if (isCounted) this.#drops.add("name-too-long", 1);
     return shorten(text, limit);
   }
@@ -173,8 +173,11 @@ export class NodeDirectory {
       this.#recent = new Generation();
     }
     const { byId, byName } = this.#recent;
-    const namesakes = byName.get(node.name) ?? [];
-    if (namesakes.length < MAX_NAMESAKES) byName.set(node.name, namesakes.concat(node));
+    const host = node.kind === "external" ? node.name.replace(/:\d+$/, "") : node.name;
+    for (const name of new Set([node.name, host])) {
+      const namesakes = byName.get(name) ?? [];
+      if (namesakes.length < MAX_NAMESAKES) byName.set(name, namesakes.concat(node));
+    }
     byId.set(node.id, node);
     return node;
   }

@@ -28,6 +28,8 @@ import {
 } from "./json-shape.ts";
 
 const RESOURCE_KEYS = spellings(SERVICE_KEYS);
+/** Brave names a database only in the keys of its tags. */
+const DATABASE_TAG = /^(?:cassandra|mongodb)\./;
 
 export function isZipkinSpan(value: JsonObject): boolean {
   return "traceId" in value && "id" in value;
@@ -84,7 +86,10 @@ function readId(value: unknown, field: string, ids: Int32Array, at: number, word
 function readAttributes(span: JsonObject): Attributes {
   const attributes: Attributes = {};
   const tags = asObject(span.tags, "tags");
-  for (const key in tags) if (KNOWN_KEYS.has(key)) attributes[key] = scalarText(tags[key]);
+  for (const key in tags) {
+    if (KNOWN_KEYS.has(key)) attributes[key] = scalarText(tags[key]);
+    else if (DATABASE_TAG.test(key)) attributes["db.type"] = key.slice(0, key.indexOf("."));
+  }
   const local = asObject(span.localEndpoint, "localEndpoint");
   const remote = asObject(span.remoteEndpoint, "remoteEndpoint");
   attributes["service.name"] = asText(local.serviceName, "localEndpoint.serviceName") ||

@@ -22,6 +22,7 @@ export type Operation = Pooled;
 
 /** When room is short, what is left goes to services with fewer peers than this. */
 const FAIR_SHARE_OF_SITES = 256;
+const MAX_NAMESAKES = 512;
 
 export function nameKey(name: string): string {
   return `name\0${name.toLowerCase()}`;
@@ -35,6 +36,8 @@ export function databaseNameKey(name: string): string {
 export class Catalog {
   readonly sites: Pool<Site>;
   readonly operations: Pool<Operation>;
+  /** Counts the sweeps, after each of which a cache of these objects may hold forgotten ones. */
+  sweeps: number = 0;
   readonly #services: Pool<Service>;
   readonly #nodes: NodeDirectory;
   readonly #facts: Facts;
@@ -102,7 +105,9 @@ export class Catalog {
     const known = service.plainSites[kind];
     if (known && known.id !== 0) return known;
     const site = new Site(service, kind, NO_PEER, undefined, false);
-    return service.plainSites[kind] = this.sites.add(`${service.id}\0${kind}`, site, this.#clock);
+    // Paid for with its service, so that a flood of services leaves room for the peers of others.
+    this.sites.add(`${service.id}\0${kind}`, site, this.#clock, 0);
+    return service.plainSites[kind] = site;
   }
 
   /** Undefined when there are too many: the call then counts without its operation. */
@@ -125,6 +130,7 @@ export class Catalog {
   }
 
   sweep(evictedRows: number, staleMs: number): void {
+    this.sweeps++;
     for (const site of this.sites.values()) {
       for (const fact of site.lessons ?? []) fact.forgetFormerOwners(staleMs);
     }
@@ -166,7 +172,7 @@ export class Catalog {
   #list(service: Service, key: string): void {
     const fact = this.#facts.hold(key);
     service.listings = service.listings.concat(fact);
-    fact.confirm(service, this.#clock.nowMs);
+    fact.confirm(service, this.#clock.nowMs, MAX_NAMESAKES);
   }
 
   /** Leaves out what no rule reads in this role, so that it makes no sites of its own. */

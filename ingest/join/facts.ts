@@ -19,8 +19,8 @@ interface Witness {
   lastSeenMs: number;
 }
 
-/** Far more than it takes to make a host ambiguous, and enough for a name in every namespace. */
-const MAX_PARTIES = 256;
+/** Two make a host ambiguous, unless they are one service in several environments. */
+const MAX_PARTIES = 12;
 
 /** The parties that were seen in one role. */
 export class Fact {
@@ -42,12 +42,12 @@ export class Fact {
     return (this.#watchers?.size ?? 0) > 0;
   }
 
-  confirm(party: Party, nowMs: number): void {
+  confirm(party: Party, nowMs: number, maxParties: number = MAX_PARTIES): void {
     const witness = this.#witnessOf(party);
     if (witness) {
       witness.count++;
       witness.lastSeenMs = nowMs;
-    } else if (this.#witnesses.length < MAX_PARTIES) {
+    } else if (this.#witnesses.length < maxParties) {
       this.#replace(this.#witnesses.concat({ party, count: 1, lastSeenMs: nowMs }));
     }
   }

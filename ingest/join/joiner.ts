@@ -57,7 +57,7 @@ export class SpanInput {
   /** Of FAILED, SHARED, PART and KINDLESS. */
   flags: number = 0;
   durationMs: number = NaN;
-  weight: number = 0.5;
+  weight: number = 1;
   linkCount: number = 0;
 }
 
@@ -76,7 +76,7 @@ export class Joiner {
   readonly #sink: CallSink;
   readonly #drops: DropCounts;
   readonly #waitMs: number;
-  readonly #clock: Clock = { nowMs: 0.5, rows: 0.5 };
+  readonly #clock: Clock = { nowMs: 0, rows: 0 };
   readonly #rows: Rows;
   readonly #table: SpanTable;
   readonly #routes: Routes;
@@ -135,6 +135,11 @@ export class Joiner {
   noteOrigin({ service, version }: Origin): void {
     service.touch(this.#clock);
     if (service.node) this.#sink.noteService(service.node, version, this.#clock.nowMs);
+  }
+
+  /** Announces the ids of the next PREFETCH_SPANS spans, which stand `stride` words apart. */
+  prefetch(ids: Int32Array, from: number, to: number, stride: number): void {
+    this.#table.prefetch(ids, from, to, stride);
   }
 
   /** Adds a span, and returns how many of its links must follow through `addLink`. */

@@ -33,7 +33,7 @@ import {
 class RowCall implements Call {
   source!: NodeIdentity;
   target!: NodeIdentity;
-  weight: number = 0.5;
+  weight: number = 1;
   failed: boolean = false;
   inferred: boolean = false;
   durationMs: number = NaN;
@@ -196,9 +196,7 @@ export class Ledger {
 
   #addAnswer(caller: Row, change: number): void {
     const table = this.#table;
-    const wasAnswered = table.answers(caller) > 0;
     table.addAnswers(caller, change);
-    if (wasAnswered === table.answers(caller) > 0) return;
     if (this.#rows.site(caller).role === Role.Work) return;
     this.#rows.invalidate(caller);
     if (table.is(caller, WRAPPER)) this.#rows.invalidateChildren(caller);
@@ -256,6 +254,7 @@ export class Ledger {
 
   #retractRouted(span: Row, routeId: number, countedAtMs: number): void {
     const route = this.#routes.pool.at(routeId);
+    route.unuse();
     const call = new RowCall(this.#table);
     this.#describe(call, span);
     this.#retractions.push({ call, countedAtMs, route });

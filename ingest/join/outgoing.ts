@@ -1,5 +1,6 @@
 // The calls that a span reports by itself: to a database, to a queue, or to a peer that never
 // answers. Of nested CLIENT spans the innermost counts, and an outer one may name its peer.
+import { isIpAddress } from "../spans/address.ts";
 import { CLIENT, INTERNAL, PRODUCER } from "../spans/span.ts";
 import type { Ledger } from "./ledger.ts";
 import type { Clock } from "./pool.ts";
@@ -11,6 +12,7 @@ import {
   COVERED,
   DIRECT,
   HAS_LINKS,
+  LINK,
   NAMING,
   NONE,
   OVERDUE,
@@ -137,16 +139,18 @@ export class Outgoing {
         }
         if (table.answers(outer) > 0 && isSameRequest(around, naming)) answered = outer;
         if (namesPeerFor(around, naming)) naming = around;
+        // A PRODUCER span may be around others, but is inside none.
+        if (around.kind === PRODUCER) break;
       }
       outer = table.get(outer, PARENT);
     }
     isCovered ||= answered !== NONE;
+    if (answered !== NONE && table.answers(span) === 0) this.#shareAnswers(answered, site);
     if (naming.id === table.get(span, NAMING) && isCovered === table.is(span, COVERED)) return;
     naming.touch(this.#clock);
     table.set(span, NAMING, naming.id);
     if (isCovered) table.mark(span, COVERED);
     else table.unmark(span, COVERED);
-    if (answered !== NONE && table.answers(span) === 0) this.#shareAnswers(answered, site);
     rows.invalidateChildren(span);
   }
 
@@ -155,8 +159,7 @@ export class Outgoing {
     const table = this.#table;
     let child = table.firstChild(outer);
     for (let left = 64; left > 0 && child !== NONE; left--, child = table.nextSibling(child)) {
-      const answer = this.#rows.owner(child);
-      if (table.is(child, DIRECT) && table.holds(answer)) this.#ledger.learn(inner, answer);
+      if (table.is(child, DIRECT) && !table.is(child, LINK)) this.#ledger.learn(inner, child);
     }
   }
 
@@ -197,8 +200,11 @@ function namesPeerFor(outer: Site, inner: Site): boolean {
 }
 
 function isSameRequest(outer: Site, inner: Site): boolean {
-  if (outer.isMessaging || inner.isMessaging) return false;
+  if (outer.kind === PRODUCER || outer.isMessaging || inner.isMessaging) return false;
   if (outer.role === Role.Database) return true;
   const [outerHost, innerHost] = [outer.peer.host, inner.peer.host];
-  return inner.role === Role.Request && (!outerHost || !innerHost || outerHost === innerHost);
+  // A name and a bare address, as in the span of a DNS lookup, may well be the same machine.
+  const mayBeSameHost = !outerHost || !innerHost || outerHost === innerHost ||
+    isIpAddress(outerHost) !== isIpAddress(innerHost);
+  return inner.role === Role.Request && mayBeSameHost;
 }

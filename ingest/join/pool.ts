@@ -12,9 +12,10 @@ export class Pooled {
   /** 0 until it is in a pool, and again once it has been forgotten. */
   id: number = 0;
   key: string = "";
-  usedAtMs: number = 0.5;
+  bytes: number = 0;
+  usedAtMs: number = -Infinity;
   /** No row beyond this count refers to it. */
-  usedUpToRow: number = 0.5;
+  usedUpToRow: number = -Infinity;
 
   touch(clock: Clock): void {
     this.usedAtMs = clock.nowMs;
@@ -59,13 +60,18 @@ export class Pool<T extends Pooled> {
   }
 
   /** Adds even to a full pool: the caller knows which entries must not be refused. */
-  add<Entry extends T>(key: string, entry: Entry, clock: Clock): Entry {
+  add<Entry extends T>(
+    key: string,
+    entry: Entry,
+    clock: Clock,
+    bytes: number = this.#cost(key),
+  ): Entry {
     entry.key = ownCopy(key);
     entry.id = this.#freeIds.pop() ?? this.#byId.length;
     entry.touch(clock);
     this.#byId[entry.id] = entry;
     this.#byKey.set(entry.key, entry);
-    this.#bytes += this.#cost(key);
+    this.#bytes += entry.bytes = bytes;
     return entry;
   }
 
@@ -81,7 +87,7 @@ export class Pool<T extends Pooled> {
       this.#byKey.delete(entry.key);
       this.#byId[entry.id] = undefined;
       this.#freeIds.push(entry.id);
-      this.#bytes -= this.#cost(entry.key);
+      this.#bytes -= entry.bytes;
       entry.id = 0;
     }
   }

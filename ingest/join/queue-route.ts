@@ -36,12 +36,13 @@ export class QueueRoute extends Route {
     const keys = [keyOf(queue.key)];
     if (named?.destination && named.key !== queue.key) keys.push(keyOf(named.key));
     const systemKey = keyOf((named ?? this.produced)!.system.toLowerCase());
+    const isVague = !named?.destination && !this.produced;
 
     if (role === Role.Send || role === Role.Process) {
-      for (const key of [...keys, systemKey]) this.teach(key, service);
+      for (const key of isVague ? [systemKey] : [...keys, systemKey]) this.teach(key, service);
     } else {
       // A poll of no queue in particular is already counted by any queue's process spans.
-      if (!named?.destination && !this.produced) keys.push(systemKey);
+      if (isVague) keys.push(systemKey);
       this.#rivals = keys.map((key) => this.consult(key));
       if (this.#rivals.some((fact) => fact.isKnown)) return undefined;
     }
@@ -58,7 +59,7 @@ export class QueueRoute extends Route {
     const isShared = named.destination !== "" && named.destination !== TEMPORARY;
     const key = `bound\0${named.key}\0${isShared ? "" : service.key}`;
     if (produced) {
-      this.teach(key, produced);
+      this.teach(key, produced, true);
       return produced;
     }
     this.#binding = this.consult(key);

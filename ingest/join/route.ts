@@ -19,6 +19,13 @@ export interface RouteContext {
   readonly stale: Set<Route>;
 }
 
+interface Lesson {
+  fact: Fact;
+  party: Party;
+  /** It holds only while a call on the route bears it out. */
+  needsCall: boolean;
+}
+
 /** Counted across all joiners, since several may feed one sink. */
 let lastClaim = 0;
 
@@ -30,7 +37,7 @@ export abstract class Route extends Pooled implements Watcher {
   protected readonly context: RouteContext;
   #claim: number = 0;
   #watched: Fact[] = [];
-  #taught: { fact: Fact; party: Party }[] = [];
+  #taught: Lesson[] = [];
 
   constructor(context: RouteContext) {
     super();
@@ -55,6 +62,11 @@ export abstract class Route extends Pooled implements Watcher {
     const { clock } = this.context;
     this.touch(clock);
     for (const { fact, party } of this.#taught) fact.confirm(party, clock.nowMs);
+  }
+
+  /** For a call that is taken back. */
+  unuse(): void {
+    for (const { fact, party, needsCall } of this.#taught) if (needsCall) fact.withdraw(party);
   }
 
   revise(): void {
@@ -97,13 +109,13 @@ export abstract class Route extends Pooled implements Watcher {
     return fact;
   }
 
-  protected teach(key: string, party: Party): void {
+  protected teach(key: string, party: Party, needsCall: boolean = false): void {
     const fact = this.context.facts.hold(key);
-    fact.confirm(party, this.usedAtMs);
-    this.#taught = this.#taught.concat({ fact, party });
+    if (!needsCall) fact.confirm(party, this.usedAtMs);
+    this.#taught = this.#taught.concat({ fact, party, needsCall });
   }
 
-  #releaseFacts(watched: Fact[], taught: { fact: Fact }[]): void {
+  #releaseFacts(watched: Fact[], taught: Lesson[]): void {
     for (const fact of watched) this.context.facts.release(fact);
     for (const { fact } of taught) this.context.facts.release(fact);
   }

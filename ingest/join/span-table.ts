@@ -57,9 +57,17 @@ export const UNNAMED = 1 << 17;
 const ANSWERS_SHIFT = 18;
 const MAX_ANSWERS = (1 << 13) - 1;
 
-/** A row and its share of the buckets. */
-export const BYTES_PER_ROW = (ROW_WORDS + 2) * 4;
+// A bucket holds the newest row of two chains, and for each a 16-bit Bloom filter of its ids. Most
+// searches find nothing, and the filter spares them a walk through memory that is not in the cache.
+const BY_ID = 0;
+const BY_PARENT = 1;
+const FILTERS = 2;
+const BUCKET_WORDS = 3;
+
+/** A row and its bucket. */
+export const BYTES_PER_ROW = (ROW_WORDS + BUCKET_WORDS) * 4;
 const MIN_CAPACITY = 2048;
+export const PREFETCH_SPANS = 64;
 
 export function rowNumbered(count: number): Row {
   return (count * 2 + 1) | 0;
@@ -77,10 +85,10 @@ export class SpanTable {
   #mask: number = MIN_CAPACITY - 1;
   #words: Int32Array<ArrayBuffer> = new Int32Array(MIN_CAPACITY * ROW_WORDS);
   #floats: Float32Array = new Float32Array(this.#words.buffer);
-  /** For each hash, side by side: the newest row with that span id, and with that parent id. */
-  #buckets: Int32Array<ArrayBuffer> = new Int32Array(MIN_CAPACITY * 2);
+  #buckets: Int32Array<ArrayBuffer> = new Int32Array(MIN_CAPACITY * BUCKET_WORDS);
   #oldest: Row = rowNumbered(0);
   #size: number = 0;
+  readonly #wanted: Int32Array = new Int32Array(2 * PREFETCH_SPANS);
   /** Unknown to senders, so that they cannot choose ids that share a chain. */
   readonly #seeds: Int32Array = crypto.getRandomValues(new Int32Array(1));
 
@@ -161,7 +169,7 @@ export class SpanTable {
 
   /** The newest span of a trace with the id that stands at `idAt` among the given ids. */
   find(ids: Int32Array, at: number, idAt: number): Row {
-    const first = this.#buckets[this.#bucket(ids, at, idAt)];
+    const first = this.#first(this.#hash(ids, at, idAt), BY_ID);
     return this.#search(first, NEXT_BY_ID, SPAN_ID, ids, at, idAt);
   }
 
@@ -187,7 +195,7 @@ export class SpanTable {
   /** The newest span or link that names this row's id as its parent. */
   firstChild(row: Row): Row {
     const at = this.#offset(row);
-    const first = this.#buckets[this.#bucket(this.#words, at, SPAN_ID) + 1];
+    const first = this.#first(this.#hash(this.#words, at, SPAN_ID), BY_PARENT);
     return this.#search(first, NEXT_BY_PARENT, PARENT_ID, this.#words, at, SPAN_ID);
   }
 
@@ -195,6 +203,20 @@ export class SpanTable {
     const at = this.#offset(row);
     const next = this.#words[at + NEXT_BY_PARENT];
     return this.#search(next, NEXT_BY_PARENT, PARENT_ID, this.#words, at, PARENT_ID);
+  }
+
+  /**
+   * Brings the buckets of spans that are about to be added into the cache. These loads wait for
+   * memory side by side, where those of the searches would wait one after another.
+   */
+  prefetch(ids: Int32Array, from: number, to: number, stride: number): void {
+    const wanted = this.#wanted;
+    let count = 0;
+    for (let at = from; at < to && count < wanted.length; at += stride) {
+      wanted[count++] = this.#bucket(this.#hash(ids, at, SPAN_ID));
+      wanted[count++] = this.#bucket(this.#hash(ids, at, PARENT_ID));
+    }
+    while (count-- > 0) wanted[count] = this.#buckets[wanted[count] + FILTERS];
   }
 
   /** Grows if it must and may. False where rows have to be evicted first. */
@@ -241,11 +263,20 @@ export class SpanTable {
     return Math.imul((row >>> 1) & this.#mask, ROW_WORDS);
   }
 
-  #bucket(ids: Int32Array, at: number, idAt: number): number {
+  #hash(ids: Int32Array, at: number, idAt: number): number {
     let hash = this.#seeds[0];
     for (let word = 0; word < SPAN_ID; word++) hash = mix(hash, ids[at + word]);
-    hash = mix(mix(mix(hash, ids[at + idAt]), ids[at + idAt + 1]), 0);
-    return (hash & this.#mask) << 1;
+    return mix(mix(mix(hash, ids[at + idAt]), ids[at + idAt + 1]), 0);
+  }
+
+  #bucket(hash: number): number {
+    return Math.imul(hash & this.#mask, BUCKET_WORDS);
+  }
+
+  #first(hash: number, chain: number): Row {
+    const bucket = this.#bucket(hash);
+    const bits = filterBits(hash, chain);
+    return (this.#buckets[bucket + FILTERS] & bits) === bits ? this.#buckets[bucket + chain] : NONE;
   }
 
   #search(row: Row, next: number, key: number, ids: Int32Array, at: number, idAt: number): Row {
@@ -263,16 +294,20 @@ export class SpanTable {
   }
 
   #index(row: Row): void {
-    if (!this.is(row, LINK)) this.#chain(row, SPAN_ID, NEXT_BY_ID, 0);
-    if (this.namesParent(row)) this.#chain(row, PARENT_ID, NEXT_BY_PARENT, 1);
+    if (!this.is(row, LINK)) this.#chain(row, SPAN_ID, NEXT_BY_ID, BY_ID);
+    if (this.namesParent(row)) this.#chain(row, PARENT_ID, NEXT_BY_PARENT, BY_PARENT);
   }
 
-  #chain(row: Row, idAt: number, next: number, side: number): void {
+  #chain(row: Row, idAt: number, next: number, chain: number): void {
+    const buckets = this.#buckets;
     const offset = this.#offset(row);
-    const bucket = this.#bucket(this.#words, offset, idAt) + side;
-    const newest = this.#buckets[bucket];
-    this.#words[offset + next] = this.holds(newest) ? newest : NONE;
-    this.#buckets[bucket] = row;
+    const hash = this.#hash(this.#words, offset, idAt);
+    const bucket = this.#bucket(hash);
+    const isEmpty = !this.holds(buckets[bucket + chain]);
+    if (isEmpty) buckets[bucket + FILTERS] &= ~(0xffff << (chain * 16));
+    buckets[bucket + FILTERS] |= filterBits(hash, chain);
+    this.#words[offset + next] = isEmpty ? NONE : buckets[bucket + chain];
+    buckets[bucket + chain] = row;
   }
 
   #resize(capacity: number): void {
@@ -282,7 +317,7 @@ export class SpanTable {
     this.#mask = (capacity - 1) | 0;
     this.#words = new Int32Array(capacity * ROW_WORDS);
     this.#floats = new Float32Array(this.#words.buffer);
-    this.#buckets = new Int32Array(capacity * 2);
+    this.#buckets = new Int32Array(capacity * BUCKET_WORDS);
     for (let left = this.#size, row = this.#oldest; left > 0; left--, row = after(row)) {
       const [from, to] = [((row >>> 1) & oldMask) * ROW_WORDS, this.#offset(row)];
       for (let word = 0; word < ROW_WORDS; word++) this.#words[to + word] = oldWords[from + word];
@@ -290,6 +325,10 @@ export class SpanTable {
     }
     oldWords.buffer.transfer(0);
   }
+}
+
+function filterBits(hash: number, chain: number): number {
+  return ((1 << (hash >>> 28)) | (1 << ((hash >>> 24) & 15))) << (chain * 16);
 }
 
 function mix(hash: number, word: number): number {

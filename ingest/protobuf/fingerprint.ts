@@ -45,6 +45,10 @@ export class FingerprintCache<T> {
     return isSame ? this.#values[slot] : undefined;
   }
 
+  clear(): void {
+    this.#values.fill(undefined);
+  }
+
   set(low: number, high: number, value: T): void {
     const slot = slotOf(low, high);
     this.#keys[slot * 2] = low;

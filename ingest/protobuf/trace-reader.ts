@@ -4,7 +4,7 @@ import type { DropCounts } from "../drop-counts.ts";
 import type { Operation, Origin } from "../join/catalog.ts";
 import { type Joiner, SpanInput } from "../join/joiner.ts";
 import type { Site } from "../join/site.ts";
-import { FAILED } from "../join/span-table.ts";
+import { FAILED, PREFETCH_SPANS } from "../join/span-table.ts";
 import { type Receipt, receiptFor } from "../receipt.ts";
 import { operationOf } from "../spans/operation.ts";
 import { describePeer } from "../spans/peer.ts";
@@ -36,6 +36,7 @@ export class TraceReader {
   readonly #origins: FingerprintCache<Origin> = new FingerprintCache();
   readonly #sites: FingerprintCache<Site> = new FingerprintCache();
   readonly #operations: FingerprintCache<Operation> = new FingerprintCache();
+  #sweeps: number = 0;
 
   constructor(joiner: Joiner, drops: DropCounts) {
     this.#joiner = joiner;
@@ -47,6 +48,7 @@ export class TraceReader {
     try {
       this.#scanner.scan(reader);
       this.#joiner.advance(nowMs);
+      this.#forgetIfSwept();
       const receipt = this.#join(reader);
       this.#joiner.commit();
       return receipt;
@@ -55,9 +57,15 @@ export class TraceReader {
     }
   }
 
+  #forgetIfSwept(): void {
+    if (this.#sweeps === this.#joiner.catalog.sweeps) return;
+    this.#sweeps = this.#joiner.catalog.sweeps;
+    for (const cache of [this.#origins, this.#sites, this.#operations]) cache.clear();
+  }
+
   #join(reader: WireReader): Receipt {
     const { notes, length, firstRejectedAt, rejectedElsewhere } = this.#scanner;
-    let accepted = 0;
+    let [accepted, prefetched] = [0, 0];
     let rejected = rejectedElsewhere;
     if (rejected > 0) this.#drops.add("invalid-id", rejected);
     for (let at = 0; at < length;) {
@@ -71,6 +79,10 @@ export class TraceReader {
       }
       const end = at + (notes[at + SPAN_COUNT] + 1) * NOTE_WORDS;
       for (at += NOTE_WORDS; at < end; at += NOTE_WORDS) {
+        if (at >= prefetched) {
+          this.#joiner.prefetch(notes, at, length, NOTE_WORDS);
+          prefetched = at + PREFETCH_SPANS * NOTE_WORDS;
+        }
         this.#joinSpan(reader, at, origin, resourceAt);
       }
     }
@@ -108,7 +120,7 @@ export class TraceReader {
     const { notes, attributes } = this.#scanner;
     const [low, high] = [notes[at + SITE_PRINT], notes[at + SITE_PRINT + 1]];
     const known = this.#origins.get(low, high);
-    if (known && known.service.id !== 0) return known;
+    if (known) return known;
     reader.position = notes[at + START];
     this.#scanner.scanResource(reader, notes[at + END]);
     const origin = this.#joiner.catalog.origin(attributes.decode(reader));
@@ -121,7 +133,7 @@ export class TraceReader {
     const low = notes[at + SITE_PRINT] ^ notes[resourceAt + SITE_PRINT + 1];
     const high = notes[at + SITE_PRINT + 1] ^ notes[resourceAt + SITE_PRINT];
     const known = this.#sites.get(low, high);
-    if (known && known.id !== 0) return known;
+    if (known) return known;
     this.#scanAgain(reader, at);
     const peer = describePeer(attributes.decode(reader));
     const site = this.#joiner.catalog.site(origin, notes[at + KIND], peer);
@@ -134,7 +146,7 @@ export class TraceReader {
     const low = scanner.notes[at + NAME_PRINT];
     const high = scanner.notes[at + NAME_PRINT + 1];
     const known = this.#operations.get(low, high);
-    if (known && known.id !== 0) return known;
+    if (known) return known;
     this.#scanAgain(reader, at);
     const name = reader.text(scanner.nameStart, scanner.nameStop);
     const operation = this.#joiner.catalog.operation(

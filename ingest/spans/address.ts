@@ -39,6 +39,22 @@ export function isLoopback(host: string): boolean {
   return /^(?:localhost|(?:::ffff:)?127(?:\.\d+){3}|::1|(?:0:){7}1|0\.0\.0\.0|\/.*)$/.test(host);
 }
 
+export function isIpAddress(host: string): boolean {
+  return host.includes(":") || /^[\d.]+$/.test(host);
+}
+
+/** Takes `user:password@` out of a URL or an address whose query has been cut off. */
+export function withoutCredentials(text: string): string {
+  const start = text.includes("//") ? text.indexOf("//") + 2 : 0;
+  const authority = text.slice(start).split("/", 1)[0];
+  const [colon, at] = [authority.indexOf(":"), authority.lastIndexOf("@")];
+  const hasUser = at >= 0 && (start > 0 || (colon >= 0 && colon < at));
+  if (hasUser) return text.slice(0, start) + text.slice(start + at + 1);
+  // What is no port must be a password that a slash or a question mark has cut short.
+  if (start === 0 || HOST_AND_PORT.test(authority)) return text;
+  return text.slice(0, start) + (text.includes("@") ? text.slice(text.lastIndexOf("@") + 1) : "");
+}
+
 export function joinHostAndPort(host: string, port: number): string {
   if (port === 0) return host;
   return host.includes(":") ? `[${host}]:${port}` : `${host}:${port}`;

@@ -86,6 +86,14 @@ export const KNOWN_KEYS: ReadonlySet<string> = new Set([
   ERROR_KEY,
 ]);
 
+const STORE_SPELLINGS = new Set([...spellings(STORE_KEYS), MESSAGE_COUNT_KEY]);
+
+/** Whether any attribute is about a database or messaging. */
+export function namesStore(attributes: Record<string, unknown>): boolean {
+  for (const key in attributes) if (STORE_SPELLINGS.has(key)) return true;
+  return false;
+}
+
 export function spellings(keys: Record<string, readonly string[]>): string[] {
   return Object.values(keys).flat();
 }

@@ -1,5 +1,6 @@
 // A span's name becomes the operation of its call. Senders put URLs and statements there, so what
 // could be a secret is cut out before the name is kept.
+import { withoutCredentials } from "./address.ts";
 import { firstOf, OPERATION_KEYS, STORE_KEYS } from "./attribute-keys.ts";
 import type { Attributes } from "./span.ts";
 
@@ -10,6 +11,8 @@ const SQL_VERB =
   /^[\s(]*(select|insert|update|delete|merge|upsert|replace|with|create|alter|drop|grant|call|exec|execute|set|match)\s/i;
 const SQL_BODY = /\s(?:from|into|set|where|values|table|user|as|to|on)\s|['"=(*;]|^\s*select\s+\d/i;
 const GRAPHQL = /^\s*((?:query|mutation|subscription)(?:\s+\w+)?)\s*[({]/;
+/** A question mark inside a route template, as in `/items/{id?}`, starts no query. */
+const QUERY = /\?(?![}/)]|$).*|[#;][^\s=#;]*=.*/s;
 const FIRST_WORD = /^[\s(]*([A-Za-z_][\w.-]*)/;
 
 export function operationOf(name: string, attributes: Attributes): string {
@@ -31,9 +34,6 @@ function databaseOperation(name: string, attributes: Attributes): string {
 function withoutSecrets(name: string): string {
   const verb = SQL_VERB.exec(name)?.[1];
   if (verb && !/^\s*\w+\s+\//.test(name) && SQL_BODY.test(name)) return verb;
-  return GRAPHQL.exec(name)?.[1] ?? name
-    // A question mark inside a route template, as in `/items/{id?}`, starts no query.
-    .replace(/\?(?![}/)]|$).*|[#;][^\s=#;]*=.*/s, "")
-    .replace(/\/\/[^\s/]*@|\/\/[^\s/:]*:(?!\d+\/)\S*@/g, "//")
-    .replace(/(^|\s)[^\s:/@]+:[^\s/@]+@/g, "$1");
+  const kept = GRAPHQL.exec(name)?.[1] ?? name.replace(QUERY, "");
+  return /@|\/\//.test(kept) ? kept.replace(/\S+/g, withoutCredentials) : kept;
 }

@@ -1,5 +1,5 @@
 // Reads what a span says of the other side, so that old and new spellings come out alike.
-import { type Address, parseAddress, parsePort, parseUrl } from "./address.ts";
+import { type Address, parseAddress, parsePort, parseUrl, withoutCredentials } from "./address.ts";
 import {
   ADDRESS_KEYS,
   firstOf,
@@ -100,7 +100,7 @@ export function describePeer(attributes: Attributes): Peer {
   const { host, port } = addressOf(attributes);
   const isTemporary = STORE_KEYS.temporary.some((key) => attributes[key]?.toLowerCase() === "true");
   return {
-    name: firstOf(attributes, ADDRESS_KEYS.name),
+    name: withoutSecrets(firstOf(attributes, ADDRESS_KEYS.name)),
     namespace: firstOf(attributes, ADDRESS_KEYS.namespace),
     host,
     port,
@@ -167,5 +167,5 @@ function currentName(system: string): string {
 /** Some senders put a whole URL where a name belongs. */
 function withoutSecrets(name: string): string {
   if (!name.includes("://")) return name;
-  return name.replace(/:\/\/[^?#]*@/, "://").split(/[?#;]/, 1)[0];
+  return withoutCredentials(name.split(/[?#;]/, 1)[0]);
 }

@@ -85,7 +85,7 @@ export function statusInTags(tags: Attributes): number {
 }
 
 const OTEL_MEMBER = /(?:^|,)[ \t]*ot=([^,]*)/;
-const THRESHOLD = /(?:^|;)th:([0-9a-f]{1,14})[ \t]*(?:;|$)/;
+const THRESHOLD = /(?:^|;)th:(?:([0-9a-f]{1,14})[ \t]*(?:;|$))?/;
 const ALL_TRACES = 2n ** 56n;
 
 /** How many spans this one stands for, from the sampling threshold in its trace state. */
