@@ -4,6 +4,11 @@ import type { ServerMessage, Settings } from "./protocol.ts";
 import { Replay } from "./replay.ts";
 import { Viewer } from "./viewer.ts";
 
+const OPEN_LIMIT_MS = 10_000;
+const NEVER_OPENED =
+  "The page's WebSocket did not open. Deno cannot upgrade a copy of a request: " +
+  "mount Spanscape with host.route(path, app), which passes the request itself.";
+
 /** An open page or event stream. */
 interface Member {
   notify?(message: ServerMessage): void;
@@ -40,10 +45,18 @@ export class Audience {
     const viewer = new Viewer(socket, settings, this.#pipeline, this);
     if (this.#caption) viewer.notify(this.#caption);
     const leave = this.join(viewer);
-    socket.onclose = socket.onerror = () => {
+    const dismiss = (): void => {
+      clearTimeout(openTimer);
       leave();
       viewer.close();
     };
+    const openTimer = setTimeout(() => {
+      this.#pipeline.log("warn", NEVER_OPENED);
+      dismiss();
+    }, OPEN_LIMIT_MS);
+    Deno.unrefTimer(openTimer);
+    socket.onopen = () => clearTimeout(openTimer);
+    socket.onclose = socket.onerror = dismiss;
   }
 
   notify(message: ServerMessage): void {

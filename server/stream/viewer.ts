@@ -29,7 +29,7 @@ export class Viewer {
     this.#feed = new Feed((data) => {
       if (socket.readyState === WebSocket.OPEN) socket.send(data);
     });
-    socket.onopen = () => this.#greet();
+    socket.addEventListener("open", () => this.#greet());
     socket.onmessage = ({ data }) => this.#receive(data);
   }
 
@@ -41,11 +41,11 @@ export class Viewer {
     this.#hasLeft = true;
     this.#feed.stop();
     this.#endReplay();
-    if (this.#socket.readyState <= WebSocket.OPEN) this.#socket.close(1000);
+    if (this.#socket.readyState === WebSocket.OPEN) this.#socket.close(1000);
   }
 
   #greet(): void {
-    if (this.#hasLeft) return;
+    if (this.#hasLeft) return this.#socket.close(1000);
     const nowMs = this.#pipeline.now();
     const hello: ServerMessage = { type: "hello", settings: this.#settings, nowMs };
     this.#socket.send(JSON.stringify(hello));

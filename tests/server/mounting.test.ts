@@ -1,36 +1,28 @@
 import { Hono } from "hono";
-import { mount as mountHandler } from "hono/mount";
 import { createSpanscape } from "../../mod.ts";
 import { assertEquals, assertStringIncludes } from "../assert.ts";
 import { eventually } from "../support/eventually.ts";
 import { openStream } from "../support/stream-client.ts";
 
-const MOUNTS = {
-  route: (host, app) => host.route("/tools/map", app),
-  mount: (host, app) => host.all("/tools/map/*", mountHandler(app.fetch)),
-};
-
-for (const [way, mount] of Object.entries(MOUNTS)) {
-  Deno.test(`the app works under a path of a host application, through ${way}()`, async () => {
-    const app = await createSpanscape({ token: "t" });
-    const host = new Hono();
-    mount(host, app);
-    host.get("/api/own", (c) => c.text("the host's"));
-    await using server = Deno.serve({ hostname: "127.0.0.1", port: 0, onListen() {} }, host.fetch);
-    await using _closedFirst = app;
-    const origin = `http://127.0.0.1:${server.addr.port}`;
-    const url = `${origin}/tools/map`;
-    assertStringIncludes(await (await fetch(`${url}/`)).text(), "<title>");
-    assertEquals(await (await fetch(`${origin}/api/own`)).text(), "the host's");
-    await using viewer = await openStream(url, { token: "t" });
-    await (await fetch(`${url}/api/calls`, {
-      method: "POST",
-      headers: { authorization: "Bearer t" },
-      body: '{"source":"a","target":"b"}',
-    })).text();
-    await eventually(() => assertEquals(viewer.edgeNames(), ["a>b"]));
-  });
-}
+Deno.test("the app works under a path of a host application", async () => {
+  const app = await createSpanscape({ token: "t" });
+  const host = new Hono();
+  host.route("/tools/map", app);
+  host.get("/api/own", (c) => c.text("the host's"));
+  await using server = Deno.serve({ hostname: "127.0.0.1", port: 0, onListen() {} }, host.fetch);
+  await using _closedFirst = app;
+  const origin = `http://127.0.0.1:${server.addr.port}`;
+  const url = `${origin}/tools/map`;
+  assertStringIncludes(await (await fetch(`${url}/`)).text(), "<title>");
+  assertEquals(await (await fetch(`${origin}/api/own`)).text(), "the host's");
+  await using viewer = await openStream(url, { token: "t" });
+  await (await fetch(`${url}/api/calls`, {
+    method: "POST",
+    headers: { authorization: "Bearer t" },
+    body: '{"source":"a","target":"b"}',
+  })).text();
+  await eventually(() => assertEquals(viewer.edgeNames(), ["a>b"]));
+});
 
 Deno.test("the mount point without its slash leads to the page", async () => {
   await using app = await createSpanscape();
