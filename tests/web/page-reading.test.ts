@@ -170,4 +170,9 @@ testInBrowser("reading and narrowing the map, without WebGL", async (browser, t)
     await expectTexts(items(details, "Callees").locator(".name"), ["結帳"]);
     assertEquals(await page.locator("main img").count(), 0);
   });
+
+  await t.step("silence is not taken for health", async () => {
+    server.passTime(120_000);
+    await expectText(health, /^No recent calls/);
+  });
 });

@@ -14,12 +14,18 @@ import { Icon } from "../widgets/icon.tsx";
 const FEW_ORIGINS = 3;
 const MANY_ORIGINS = 30;
 const WORST_EDGES = 5;
-const MOST_HURT = 5;
+const MOST_HURT = 4;
 
 /** Of the whole map, so that no filter hides an outage. */
 export const healthCounts = computed(() => {
   paced.value;
   return countByHealth(model.graph.nodes.values());
+});
+
+const hasCalls = computed(() => {
+  paced.value;
+  for (const edge of model.graph.edges.values()) if (edge.weight > 0) return true;
+  return false;
 });
 
 function Origin({ node }: { node: GraphNode }): JSX.Element {
@@ -123,6 +129,8 @@ function Rankings(): JSX.Element {
 function Verdict(): JSX.Element {
   const counts = healthCounts.value;
   const present = (["failing", "degraded", "hurt"] as const).filter((health) => counts[health] > 0);
+  // Silence is not health: the exporters may be what is down.
+  if (present.length === 0 && !hasCalls.value) return <span class="muted">No recent calls</span>;
   if (present.length === 0) {
     return (
       <span class="all-clear">

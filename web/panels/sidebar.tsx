@@ -7,7 +7,9 @@ import { useInset } from "../widgets/use-inset.ts";
 import { Overview } from "./overview.tsx";
 
 /** The other side must be this much better before the map moves there. */
-const WORTH_MOVING = 1.12;
+const WORTH_MOVING = 1.08;
+/** A card within this share of the height is cheap to stay below. */
+const SHORT_SHARE = 0.12;
 /** Layout units around the nodes, for their labels. */
 const MARGIN = 2;
 
@@ -37,8 +39,8 @@ export function Sidebar(): JSX.Element {
     const scaleWithout = (left: number, top: number): number =>
       Math.min((stage!.clientWidth - left) / width, (stage!.clientHeight - top) / height);
     const gain = scaleWithout(0, offsetHeight) / scaleWithout(offsetWidth, 0);
-    if (gain > WORTH_MOVING) side.value = "top";
-    else if (gain < 1) side.value = "left";
+    if (gain > WORTH_MOVING || offsetHeight < stage!.clientHeight * SHORT_SHARE) side.value = "top";
+    else if (gain < 1 / WORTH_MOVING) side.value = "left";
   });
   return <div ref={card} class="sidebar">{isComparing.value ? <Changes /> : <Overview />}</div>;
 }

@@ -122,11 +122,24 @@ function Choose(
   );
 }
 
+/** True until something has been on the map, unless there is older history to look through. */
+const isBlank = computed(() => {
+  model.graph.structure.value;
+  const data = replay.timeline.value;
+  return model.graph.loaded.value && model.graph.nodes.size === 0 && model.isLive &&
+    (!data || (data.marks.length === 0 && data.earliestMs >= data.startMs));
+});
+
 export function TimelineBar(): JSX.Element {
   const isPlaying = replay.isPlaying.value;
   const isComparing = model.moment.value.sinceMs !== undefined;
   return (
-    <section class="timeline" aria-label="Timeline" data-past={!model.isLive || undefined}>
+    <section
+      class="timeline"
+      aria-label="Timeline"
+      hidden={isBlank.value}
+      data-past={!model.isLive || undefined}
+    >
       <IconButton
         icon={isPlaying ? "pause" : "play"}
         label={isPlaying ? "Pause" : "Play"}
