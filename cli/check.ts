@@ -18,14 +18,17 @@ export function checkCommand(): Command {
     .description("list the dependencies that an agreed map lacks, and exit 1 if there are any")
     .argument("<file...>", "trace files, or - for standard input")
     .addOption(
-      flag("--against <map.json>", "the agreed map, as `spanscape graph` prints it")
+      flag("--against <map.json>", "the agreed map, as `spanscape graph` prints it, or -")
         .makeOptionMandatory(),
     ).addOption(joinMemoryFlag());
   return addNamingFlags(command).action(check);
 }
 
 async function check(files: string[], options: CheckOptions): Promise<void> {
-  const mapFile = options.against;
+  if (options.against === "-" && files.includes("-")) {
+    throw new UsageError("Standard input can hold the traces or the agreed map, but not both");
+  }
+  const mapFile = mapNameOf(options);
   const agreed = new Set((await readAgreedEdges(files, options)).map(edgeKey));
   const topology = await mapFiles(files, options);
   // Otherwise a test run that exported nothing would pass for ever.
@@ -61,9 +64,13 @@ async function readAgreedEdges(
 ): Promise<{ source: string; target: string }[]> {
   const path = options.against;
   try {
-    return parseAgreedEdges(await Deno.readFile(path));
+    return parseAgreedEdges(
+      path === "-" ? await new Response(Deno.stdin.readable).bytes() : await Deno.readFile(path),
+    );
   } catch (error) {
-    if (error instanceof InputError) throw new UsageError(`${path}: ${error.message}`);
+    if (error instanceof InputError) {
+      throw new UsageError(`${mapNameOf(options)}: ${error.message}`);
+    }
     if (error instanceof Deno.errors.NotFound) {
       throw new UsageError(
         `${path} does not exist. Make it with: ${graphCommandLine(files, options)}`,
@@ -71,6 +78,10 @@ async function readAgreedEdges(
     }
     throw new UsageError(`Cannot read ${path}: ${(error as Error).message}`);
   }
+}
+
+function mapNameOf({ against }: CheckOptions): string {
+  return against === "-" ? "the agreed map" : against;
 }
 
 function describe({ source, target, calls }: MapEdge, traceId: string | undefined): string {
@@ -91,7 +102,8 @@ function graphCommandLine(files: string[], options: CheckOptions): string {
     ) => ["--rename", `${pattern.source}=${name}`]),
     ...(options.ignore ?? []).flatMap((pattern) => ["--ignore", pattern.source]),
   ];
-  return `spanscape graph ${words.map(shellWord).join(" ")} > ${shellWord(options.against)}`;
+  const mapFile = options.against === "-" ? "map.json" : options.against;
+  return `spanscape graph ${words.map(shellWord).join(" ")} > ${shellWord(mapFile)}`;
 }
 
 function shellWord(word: string): string {

@@ -55,6 +55,10 @@ Deno.test("the gate fails on a new dependency, and passes once it is accepted", 
   assertEquals(accepted.code, 0);
   assertMatch(accepted.stdout, /^No new dependencies/);
 
+  assertMatch(
+    (await cli("check", "old.json", "--against", "-")).stderr,
+    /agreed map: not valid JSON/,
+  );
   write("new traces.json", '{"resourceSpans": []}');
   assertEquals((await check()).code, 2);
 });

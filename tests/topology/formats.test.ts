@@ -84,6 +84,11 @@ Deno.test("namesakes are told apart by what differs between them", () => {
   assertStringIncludes(formatMap({ nodes, edges: [] }, "mermaid"), 'n1("cart (test)")');
 });
 
+Deno.test("in Mermaid, a name never looks like a style", () => {
+  const nodes = [{ id: "a", name: "lifestyle:#1", kind: "service", entries: 0 }];
+  assertStringIncludes(formatMap({ nodes, edges: [] }, "mermaid"), '"lifestyle#58;#35;1"');
+});
+
 Deno.test("every format takes an empty map", () => {
   for (const format of FORMATS) {
     const text = formatMap({ nodes: [], edges: [] }, format);

@@ -33,5 +33,7 @@ function quote(text: string): string {
     /["#$%&*;<>[\\\]`{|}~]|(?<![\p{L}\p{N}])_|_(?![\p{L}\p{N}])|:(?=fa-)/gu,
     (character) => `#${character.codePointAt(0)};`,
   );
-  return `"${escaped.trim() || "#32;"}"`;
+  // Mermaid takes a line with one of these words and a colon for a style, even inside quotes.
+  const inert = /style|classDef/.test(text) ? escaped.replaceAll(":", "#58;") : escaped;
+  return `"${inert.trim() || "#32;"}"`;
 }
