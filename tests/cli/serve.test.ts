@@ -1,5 +1,6 @@
 import { VERSION } from "../../server/version.ts";
 import { assert, assertEquals, assertGreater, assertStringIncludes } from "../assert.ts";
+import { makeCertificate } from "../support/certificate.ts";
 import { eventually } from "../support/eventually.ts";
 import { runCli, spawnServer } from "../support/server.ts";
 import { openStream } from "../support/stream-client.ts";
@@ -90,4 +91,30 @@ Deno.test("the compare demonstration streams two panes side by side", async () =
     });
     assertGreater(middles[1], middles[0]);
   });
+});
+
+Deno.test("with a certificate it serves HTTPS, and a key that does not fit is refused", async () => {
+  const folder = await Deno.makeTempDir();
+  const [own, other] = [await makeCertificate(), await makeCertificate()];
+  const files = { cert: own.cert, key: own.key, other: other.key };
+  for (const [name, text] of Object.entries(files)) {
+    await Deno.writeTextFile(`${folder}/${name}`, text);
+  }
+  const flags = (key) => ["--tls-cert", `${folder}/cert`, "--tls-key", `${folder}/${key}`];
+  await using server = await spawnServer(flags("key"));
+  using client = Deno.createHttpClient({ caCerts: [own.cert] });
+  assertStringIncludes(server.url, "https://");
+  assertEquals(await (await fetch(`${server.url}/healthz`, { client })).text(), "ok\n");
+  assertStringIncludes((await runCli(flags("other"))).stderr, "is not the key of the certificate");
+  assertStringIncludes((await runCli(flags("cert"))).stderr, "private key");
+  await Deno.remove(folder, { recursive: true });
+});
+
+Deno.test("opening it to the network without a token gets a warning", async () => {
+  const warns = async (flags) => {
+    await using server = await spawnServer(flags);
+    return server.stderr().includes("without --token");
+  };
+  const cases = [["--host", "0.0.0.0"], ["--host", "0.0.0.0", "--token", "t"], []];
+  assertEquals(await Promise.all(cases.map(warns)), [true, false, false]);
 });
