@@ -27,6 +27,10 @@ function directionOf(source: number, target: number): number {
   return source < target ? LOW_TO_HIGH : HIGH_TO_LOW;
 }
 
+function checkId(id: unknown): void {
+  if (typeof id !== "string") throw new TypeError(`A vertex id must be a string, got ${id}`);
+}
+
 /** A layout of a changing graph. Edit it at any time, and call `step` until it rests. */
 export class Layout {
   readonly settings: Readonly<Settings>;
@@ -71,6 +75,7 @@ export class Layout {
 
   /** Adds missing ends. A repeat or a self loop adds no edge; both directions share one spring. */
   addEdge(source: string, target: string): void {
+    checkId(target);
     const from = this.#indices.get(source) ?? this.#add(source);
     const to = this.#indices.get(target) ?? this.#add(target);
     if (from === to) return;
@@ -249,7 +254,7 @@ export class Layout {
   }
 
   #add(id: string): number {
-    if (typeof id !== "string") throw new TypeError(`A vertex id must be a string, got ${id}`);
+    checkId(id);
     const vertex = this.#graph.addVertex();
     this.#indices.set(id, vertex);
     this.#ids[vertex] = id;

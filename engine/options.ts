@@ -25,7 +25,7 @@ export interface LayoutOptions {
   softening?: number;
   /** The paper's d: drag for each unit of velocity. The default depends on the coupling. */
   damping?: number;
-  /** Default 1. */
+  /** Default 1, which is also the most: masses are chosen to make that step just stable. */
   timeStep?: number;
   /** The paper's φ, from 0 to 1, for `dilation`. Default 0.2. */
   timeDilation?: number;
@@ -94,6 +94,7 @@ function numeric(wording: string, holds: (value: number) => boolean): Rule {
 
 const POSITIVE = numeric("a number above 0", (x) => x > 0 && x < Infinity);
 const NOT_NEGATIVE = numeric("a number, 0 or more", (x) => x >= 0 && x < Infinity);
+const SHARE = numeric("a number from 0 to 1", (x) => x >= 0 && x <= 1);
 const COUNT = numeric("a whole number, 1 or more", (x) => x >= 1 && Math.floor(x) === x);
 
 const RULES: Record<keyof LayoutOptions, Rule> = {
@@ -114,10 +115,10 @@ const RULES: Record<keyof LayoutOptions, Rule> = {
   repulsion: POSITIVE,
   softening: NOT_NEGATIVE,
   damping: NOT_NEGATIVE,
-  timeStep: POSITIVE,
-  timeDilation: numeric("a number from 0 to 1", (x) => x >= 0 && x <= 1),
+  timeStep: numeric("a number above 0, at most 1", (x) => x > 0 && x <= 1),
+  timeDilation: SHARE,
   frameDamping: NOT_NEGATIVE,
-  frameGain: NOT_NEGATIVE,
+  frameGain: SHARE,
   theta: numeric("a number, 0 or more and below 1", (x) => x >= 0 && x < 1),
   cohesion: NOT_NEGATIVE,
   untwist: oneOf(true, false),
@@ -137,6 +138,13 @@ export function resolveOptions(options: LayoutOptions): Settings {
       throw new RangeError(`The layout option ${name} must be ${wording}, got ${value}`);
     }
     if (name !== "gravity") Object.assign(settings, { [name]: value });
+  }
+  for (const name of ["damping", "frameDamping"] as const) {
+    if (settings[name] * settings.timeStep <= 1) continue;
+    throw new RangeError(
+      `The layout option ${name} must be at most 1 / timeStep, or a step would turn motion ` +
+        `round, got ${settings[name]}`,
+    );
   }
   if (options.gravity !== undefined && options.gravity !== "off") {
     const [x, y, z = 0] = options.gravity;

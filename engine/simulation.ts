@@ -13,6 +13,7 @@ import { Thermostat } from "./physics/thermostat.ts";
 import { placeInBulk } from "./placement/bulk.ts";
 import { Newcomers } from "./placement/newcomers.ts";
 import { scatter } from "./placement/scatter.ts";
+import { breakSymmetry } from "./placement/symmetry.ts";
 import { findBetterLayout, Glide } from "./placement/untwisting.ts";
 import { type Random, seededRandom } from "./random.ts";
 
@@ -22,6 +23,8 @@ const FEWEST_THREADED_VERTICES = 8000;
 const MOST_UNTWISTED_VERTICES = 20_000;
 /** Edits, as a share of the edges, after which a layout may have become twisted. */
 const UPHEAVAL = 0.5;
+/** In natural lengths. Keeps positions finite even under constants that make the motion unstable. */
+const LONGEST_MOVE = 1e4;
 
 /** The engine behind `Layout`, on vertex indices. Edits go to `hierarchy.finest`. */
 export class Simulation {
@@ -44,6 +47,7 @@ export class Simulation {
   #isBehind = false;
   /** Edits since the layout was last known to be free of twists. */
   #editsUnchecked = 0;
+  #hasGivenPositions = false;
   #glide: Glide | undefined;
 
   constructor(private readonly settings: Settings) {
@@ -111,6 +115,7 @@ export class Simulation {
     finest.velocities.floats.fill(0, at, at + STRIDE);
     finest.positions.floats.fill(0, at, at + STRIDE).set(position, at);
     this.newcomers.delete(vertex);
+    this.#hasGivenPositions ||= !this.surroundings.pinned.has(vertex);
     this.#glide = undefined;
     this.wake();
   }
@@ -174,7 +179,13 @@ export class Simulation {
   #integrate(): void {
     const { settings, finest, dynamics } = this, thermostat = this.#thermostat;
     const integrate = settings.integrator === "rk4" ? rk4 : euler, unit = this.meanEdgeLength;
-    const move = integrate(dynamics, thermostat, settings.timeStep, settings.maxMove * unit);
+    if (this.#hasGivenPositions && this.surroundings.scales.repulsion > 0) {
+      breakSymmetry(finest, this.surroundings.pinned, settings, this.random);
+    }
+    this.#hasGivenPositions = false;
+    const maxMove = Math.min(settings.maxMove * unit, LONGEST_MOVE * naturalLength(settings));
+    const move = integrate(dynamics, thermostat, settings.timeStep, maxMove);
+    dynamics.afterStep?.(settings.timeStep);
     if (this.surroundings.isBusy) return thermostat.reheat();
     if (!thermostat.observe(finest, move / unit, dynamics.forces.isExact)) return;
     if (this.#mayBeTwisted()) this.#untwist();

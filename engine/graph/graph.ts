@@ -29,6 +29,8 @@ const SAME_BUCKET = 7;
 export class Graph {
   vertexCount = 0;
   edgeCount = 0;
+  /** Edges added or removed so far. */
+  edgeEdits = 0;
   /** One more than the highest index ever in use. */
   vertexBound = 0;
   edgeBound = 0;
@@ -135,6 +137,7 @@ export class Graph {
     this.#attach(at + 1, high);
     this.tags[edge] = 0;
     this.edgeCount++;
+    this.edgeEdits++;
     this.observer?.edgeAdded(edge);
     return edge;
   }
@@ -147,6 +150,7 @@ export class Graph {
     this.#detach(at + 1);
     this.#records[at] = NONE;
     this.edgeCount--;
+    this.edgeEdits++;
     this.#freeEdges.push(edge);
   }
 

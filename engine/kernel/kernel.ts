@@ -8,7 +8,7 @@ export const SUMS_FLOATS = 32;
 export const VECTOR_BYTES = 16;
 
 /** Functions of `assembly/` that run on one thread. */
-type Routine = "planTree" | "refitTop" | "discountInnerSprings" | "restrict" | "pullFrame";
+type Routine = "refitTop" | "discountInnerSprings" | "restrict" | "pullFrame";
 /** Functions of `assembly/` whose first two parameters are a task and a thread. */
 export type Job =
   | "sortPoints"

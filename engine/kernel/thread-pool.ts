@@ -45,6 +45,9 @@ interface Crew {
  * forgotten layout cannot keep a process alive.
  */
 export class ThreadPool {
+  /** Tasks that helpers have done so far. */
+  tasksHelped = 0;
+
   readonly #jobs: string[];
   #crew: Crew | undefined;
   #lastRunMs = 0;
@@ -99,10 +102,12 @@ export class ThreadPool {
     Atomics.store(control, UNFINISHED, tasks);
     Atomics.store(control, UNCLAIMED, tasks);
     Atomics.notify(control, UNCLAIMED);
+    this.tasksHelped += tasks;
     for (let left; (left = Atomics.load(control, UNCLAIMED)) > 0;) {
       if (Atomics.compareExchange(control, UNCLAIMED, left, left - 1) !== left) continue;
       work(left - 1, 0, ...given);
       Atomics.sub(control, UNFINISHED, 1);
+      this.tasksHelped--;
     }
     for (let left, idle = 0; (left = Atomics.load(control, UNFINISHED)) > 0; idle++) {
       if (idle > SPINS) Atomics.wait(control, UNFINISHED, left);

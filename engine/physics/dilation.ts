@@ -16,6 +16,8 @@ import { Frame } from "./frame.ts";
 import type { Level } from "./level.ts";
 import type { Particles } from "./particles.ts";
 
+const SMALLEST_COPY = 0.1;
+
 /**
  * The paper's coupling: each level is laid out by its own forces, and carried along by the level
  * above through an affine frame. The state is x rather than δ = x − αy − β, so a change of grouping
@@ -43,12 +45,15 @@ export class Dilation implements Dynamics {
     this.#levels = levels;
     levels.forEach((level, k) => {
       level.weighAlone();
+      level.traceEdges();
       level.exposures.floats.fill(OWN_EXPOSURE, 0, level.bound);
       setBallasts(level, this.settings.springConstant);
-      if (k === 0) return;
       (this.#forces[k] ??= new Forces(level, this.settings)).mirror();
+      if (k === 0) return;
       this.frames[k - 1] ??= new Frame(level.kernel, this.settings.dims);
-      this.#placeGroups(k, k >= knownDepth);
+      if (k < knownDepth) this.#placeNewGroups(k);
+      else this.#placeLevel(k);
+      this.frames[k - 1].noteEdits(level.graph, knownDepth === 0);
     });
     this.moving = [...levels, ...this.frames.slice(0, levels.length - 1)];
   }
@@ -57,6 +62,10 @@ export class Dilation implements Dynamics {
     const levels = this.#levels;
     this.#levels = [];
     this.mirror(levels);
+  }
+
+  afterStep(dt: number): void {
+    for (const frame of this.frames) frame.regainTrust(dt);
   }
 
   accelerate({ heat, damping }: Climate): void {
@@ -75,17 +84,26 @@ export class Dilation implements Dynamics {
     outside.hold(levels[0].accelerations.floats);
   }
 
+  /** Starts a level as a copy of the one below, shrunk to be as near its own rest as that is. */
+  #placeLevel(k: number): void {
+    const level = this.#levels[k], { newGroups } = this.hierarchy.coarseners[k - 1];
+    for (let group = 0; group < level.bound; group++) newGroups.push(group);
+    this.frames[k - 1].reset(1);
+    this.#placeNewGroups(k);
+    const ratio = this.#forces[k].bestScale() / this.#forces[k - 1].bestScale();
+    const share = level.graph.vertexCount / this.#levels[k - 1].graph.vertexCount;
+    const factor = Math.max(SMALLEST_COPY, Math.min(ratio, share ** (1 / this.settings.dims)));
+    level.enlarge(factor);
+    this.frames[k - 1].reset(1 / factor);
+  }
+
   /** Starts each new group of level `k` where the frame takes it to its members' centre. */
-  #placeGroups(k: number, isNewLevel: boolean): void {
+  #placeNewGroups(k: number): void {
     const members = this.#levels[k - 1], groups = this.#levels[k], frame = this.frames[k - 1];
     const { newGroups } = this.hierarchy.coarseners[k - 1], { dims } = this.settings;
-    if (isNewLevel) {
-      frame.reset((members.graph.vertexCount / groups.graph.vertexCount) ** (1 / dims));
-      for (let group = 0; group < groups.bound; group++) newGroups.push(group);
-    }
     if (newGroups.size === 0) return;
     const counts = new Float32Array(groups.bound), parents = members.parents.ints;
-    members.sumInto(members.charges.floats, counts, groups.bound);
+    for (let i = 0; i < members.bound; i++) if (parents[i] !== NONE) counts[parents[i]]++;
     const centres = new Float64Array(groups.bound * STRIDE), x = members.positions.floats;
     for (let i = 0; i < members.bound; i++) {
       if (parents[i] === NONE) continue;

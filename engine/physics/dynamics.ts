@@ -29,6 +29,7 @@ export interface Dynamics {
   restart(): void;
   /** Sets the accelerations of all that moves. */
   accelerate(climate: Climate): void;
+  afterStep?(dt: number): void;
 }
 
 /**

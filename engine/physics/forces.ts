@@ -117,6 +117,19 @@ export class Forces {
     if (repulsion > 0) this.components.addCohesion(repulsion);
   }
 
+  /** The enlargement s that gives the least energy, which is a·s² + b·s⁴ + c/s. */
+  bestScale(): number {
+    this.evaluate(UNSCALED);
+    const { quadratic: a, quartic: b, repulsion: c } = this.energy;
+    if (!(a > 0 && c > 0)) return 1;
+    let scale = Math.min(Math.cbrt(c / (2 * a)), (c / (4 * b)) ** 0.2);
+    for (let round = 0; round < 5; round++) {
+      const slope = 2 * a * scale ** 3 + 4 * b * scale ** 5 - c;
+      scale -= slope / (6 * a * scale ** 2 + 20 * b * scale ** 4);
+    }
+    return scale;
+  }
+
   /** Takes each spring's stiffness off the lowest group that contains it. */
   discountInnerSprings(): void {
     const { kernel, graph } = this.level;

@@ -1,12 +1,24 @@
 import { STRIDE } from "../extra-force.ts";
+import type { Graph } from "../graph/graph.ts";
 import type { Kernel } from "../kernel/kernel.ts";
 import type { Level } from "./level.ts";
 import { Particles } from "./particles.ts";
 
 const BETA = 3 * STRIDE;
+/** Trust lost for each share of the coarse level's edges that comes or goes. */
+const DISTRUST = 10;
+/** Trust regained in a unit of time. */
+const RECOVERY = 0.02;
 
 /** The affine map y ↦ αy + β from a coarse level onto the level below: α's columns, then β. */
 export class Frame extends Particles {
+  /**
+   * How much of the coarse level's motion is passed on, from 0 to 1. A level that has just been
+   * rewired moves to suit its new edges, which is no advice to the level below.
+   */
+  trust = 1;
+  #edgeEdits = 0;
+
   constructor(kernel: Kernel, private readonly dims: number) {
     super(kernel);
     this.resize(4);
@@ -29,6 +41,17 @@ export class Frame extends Particles {
     for (let axis = 0; axis < this.dims; axis++) {
       this.positions.floats[axis * STRIDE + axis] = scale;
     }
+  }
+
+  /** To be called when the coarse level may have changed. A level laid out afresh is trusted. */
+  noteEdits({ edgeEdits, edgeCount }: Graph, isFresh: boolean): void {
+    const loss = DISTRUST * (edgeEdits - this.#edgeEdits) / Math.max(1, edgeCount);
+    this.trust = isFresh ? 1 : Math.max(0, this.trust - loss);
+    this.#edgeEdits = edgeEdits;
+  }
+
+  regainTrust(dt: number): void {
+    this.trust = Math.min(1, this.trust + RECOVERY * dt);
   }
 
   /** The inverse map if α is a turn and a scaling. Unlike the true inverse, it always exists. */
@@ -69,6 +92,7 @@ export class Frame extends Particles {
       this.velocities.address,
       timeDilation,
       damping,
+      this.trust ** 2,
     );
   }
 }

@@ -105,7 +105,7 @@ export class Level extends Particles {
   }
 
   /** Fills `homes` and `coarseShares` from those of `groups`. Address 0 takes what has no home. */
-  traceEdges(groups: Level | undefined, grouping: Coarsener): void {
+  traceEdges(groups?: Level, grouping?: Coarsener): void {
     const { graph } = this, parents = this.parents.ints;
     if (this.homes.length < graph.edgeBound) {
       this.homes = new Int32Array(graph.tags.length);
@@ -113,7 +113,7 @@ export class Level extends Particles {
     }
     const homes = this.homes.fill(0, 0, graph.edgeBound);
     const shares = this.coarseShares.fill(0, 0, graph.edgeBound);
-    if (!groups) return;
+    if (!groups || !grouping) return;
     const { images } = grouping, { strengths, edgeWeights } = groups;
     for (let edge = 0; edge < graph.edgeBound; edge++) {
       if (!graph.hasEdge(edge)) continue;

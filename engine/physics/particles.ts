@@ -1,3 +1,4 @@
+import { STRIDE } from "../extra-force.ts";
 import { Block, type Kernel, VECTOR_BYTES } from "../kernel/kernel.ts";
 
 /** Anything that the integrator moves: the vertices of a level, or the four vectors of a frame. */
@@ -15,6 +16,12 @@ export class Particles {
     this.velocities = new Block(kernel);
     this.accelerations = new Block(kernel);
     this.saved = new Block(kernel);
+  }
+
+  /** Scales all positions about the origin. */
+  enlarge(factor: number): void {
+    const x = this.positions.floats;
+    for (let at = 0; at < this.bound * STRIDE; at++) x[at] *= factor;
   }
 
   resize(bound: number): void {

@@ -2,15 +2,19 @@ import { STRIDE } from "../extra-force.ts";
 import { Block, type Kernel, VECTOR_BYTES } from "../kernel/kernel.ts";
 import type { Settings } from "../options.ts";
 import type { Level } from "./level.ts";
+import { cross, solve } from "./vector.ts";
 
-// Sizes from `assembly/tree.ts` and `assembly/repulsion.ts`.
+// Sizes from `assembly/`.
 const LEAF_POINTS = 8;
 const LEAF_BYTES = 128;
-const NODE_BYTES = 128;
-const WALK_BYTES = 512;
+const NODE_BYTES = 192;
+const DEEPEST_GAP = 12;
+const WALK_BYTES = 768;
 // Where `Walk` keeps its sums, in floats.
 const FORCE = 0, TORQUE = 4, MOMENT = 8, SQUARES = 12, PRODUCTS = 16, VIRIAL = 20;
 
+/** Cuts at gaps leave some leaves part empty, for which the tree has this many times the room. */
+const ROOM = 1.75;
 /** The points are sorted again once the leaves are this much wider, for the layout's size. */
 const STALE_SPREAD = 1.15;
 
@@ -26,11 +30,12 @@ export class Repulsion {
   readonly #leaves: Block;
   readonly #nodes: Block;
   #count = 0;
-  #nodeCount = 0;
+  /** Places for leaves and nodes. */
+  #slots = 0;
   /** Tasks are the subtrees at this depth. */
   #taskDepth = 0;
-  /** The leaves' spread just after sorting, or 0 if they have to be sorted. */
-  #sortedSpread = 0;
+  /** The leaves' spread just after sorting, while there is a sorting. */
+  #sortedSpread: number | undefined;
 
   constructor(private readonly level: Level, private readonly settings: Settings) {
     const kernel = this.#kernel = level.kernel;
@@ -51,33 +56,33 @@ export class Repulsion {
     for (let vertex = 0, i = 0; i < count; vertex++) {
       if (graph.hasVertex(vertex)) points[i++ * STRIDE + 3] = vertex;
     }
-    const leaves = Math.ceil(count / LEAF_POINTS);
-    this.#leaves.reserve(leaves * LEAF_BYTES);
-    const root = this.#nodes.reserve((2 + (leaves >> 1)) * NODE_BYTES).address;
-    this.#nodeCount = ((this.#kernel.exports.planTree(root, 0, leaves) >>> 0) - root) / NODE_BYTES;
+    this.#slots = Math.ceil(ROOM * count / LEAF_POINTS);
+    this.#leaves.reserve(this.#slots * LEAF_BYTES);
+    this.#nodes.reserve(this.#slots * NODE_BYTES);
     this.#taskDepth = count < 2048 ? 0 : count < 16_384 ? 2 : 3;
     this.#count = count;
-    this.#sortedSpread = 0;
+    this.#sortedSpread = undefined;
   }
 
   /** Writes the repulsion for f0 = 1 into the level's forces. With `theta` 0 the sums are exact. */
   evaluate(theta: number, dims: number): void {
     const kernel = this.#kernel, { softening } = this.settings;
-    const isStale = this.#sortedSpread === 0 || this.#refit() > STALE_SPREAD * this.#sortedSpread;
-    if (theta > 0 && isStale) {
+    if (
+      this.#sortedSpread === undefined ||
+      (this.#refit() > STALE_SPREAD * this.#sortedSpread && theta > 0)
+    ) {
       this.#sort();
       this.#sortedSpread = this.#refit();
-    } else if (this.#sortedSpread === 0) this.#refit();
+    }
 
-    // At worst each depth lists every node, and a leaf lists every leaf.
-    const listed = this.#nodeCount * (6 + Math.log2(this.#nodeCount) / 2) + 16;
-    const scratchBytes = WALK_BYTES * Math.ceil(1 + 4 * listed / WALK_BYTES);
+    // At worst, every depth of the tree lists every node.
+    const depth = Math.min(this.#slots, DEEPEST_GAP + Math.log2(this.#slots) / 2) + 2;
+    const scratchBytes = WALK_BYTES * Math.ceil(2 + 4 * this.#slots * depth / WALK_BYTES);
     const tasks = 4 ** this.#taskDepth;
     kernel.pool.run("repel", tasks, [
       this.#nodes.address,
       this.#taskDepth,
       this.#points.address,
-      this.#count,
       this.#leaves.address,
       this.level.forces.address,
       kernel.sumsFor(tasks),
@@ -105,27 +110,26 @@ export class Repulsion {
         Number(depth === this.#taskDepth),
         this.#points.address,
         this.#count,
+        this.#slots,
         this.level.positions.address,
       ]);
     }
   }
 
-  /** Returns the sum of the leaves' radii over that of the four topmost cells. */
+  /** Returns the sum of the leaves' radii over the radius of the whole. */
   #refit(): number {
     const kernel = this.#kernel, tasks = 4 ** this.#taskDepth;
     kernel.pool.run("refitSubtree", tasks, [
       this.#nodes.address,
       this.#taskDepth,
       this.#points.address,
-      this.#count,
       this.level.positions.address,
       this.level.charges.address,
       this.#leaves.address,
       kernel.sumsFor(tasks),
     ]);
-    kernel.exports.refitTop(this.#nodes.address, this.#taskDepth);
-    const root = this.#nodes.floats;
-    return kernel.total(tasks) / (root[16] + root[17] + root[18] + root[19] || 1);
+    return kernel.total(tasks) /
+      (kernel.exports.refitTop(this.#nodes.address, this.#taskDepth) || 1);
   }
 
   /**
@@ -152,18 +156,4 @@ export class Repulsion {
     this.drift.floats.set(force.map((value, axis) => value / charge - offset[axis]));
     this.drift.floats.set(spin, STRIDE);
   }
-}
-
-function cross(a: number[], b: number[]): number[] {
-  return [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]];
-}
-
-function dot(a: number[], b: number[]): number {
-  return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
-}
-
-/** Cramer's rule, for the matrix with these three columns. */
-function solve([a, b, c]: number[][], right: number[]): number[] {
-  const adjugate = [cross(b, c), cross(c, a), cross(a, b)], determinant = dot(a, adjugate[0]);
-  return adjugate.map((row) => determinant > 0 ? dot(row, right) / determinant : 0);
 }

@@ -44,7 +44,7 @@ export class Thermostat implements Climate {
     this.#stillTime = move < restTolerance * timeStep ? this.#stillTime + timeStep : 0;
     if (this.heat < 1 || this.#steps >= coolAfter || (!isExact && this.#hasStalled(level))) {
       this.heat *= HEAT_KEPT ** timeStep;
-      const cold = Math.max(damping, COLD_DAMPING / Math.max(1, timeStep));
+      const cold = Math.max(damping, COLD_DAMPING);
       this.damping = cold + (damping - cold) * this.heat;
     }
     return this.#stillTime >= STILL_TIME * this.heat;

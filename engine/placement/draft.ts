@@ -35,11 +35,12 @@ export class Draft {
   /** Takes positions from the level above, or at random on the coarsest. */
   start(): void {
     const groups = this.levels.at(1);
+    this.level.positions.floats.fill(0, 0, this.level.bound * STRIDE);
     if (groups) this.#inherit(groups);
     else scatter(this.level, this.settings, this.random);
     this.pack();
     if (!groups) return;
-    this.#rescale();
+    this.level.enlarge(this.forces.bestScale());
     this.pack();
   }
 
@@ -74,7 +75,7 @@ export class Draft {
 
   /** The potential energy, at the best scale. */
   energy(): number {
-    this.#rescale();
+    this.level.enlarge(this.forces.bestScale());
     this.forces.evaluate(UNSCALED);
     const { quadratic, quartic, repulsion } = this.forces.energy;
     return quadratic + quartic + repulsion;
@@ -103,19 +104,5 @@ export class Draft {
       }
     }
     level.velocities.floats.fill(0, 0, level.bound * STRIDE);
-  }
-
-  /** Scales the level to the size of least energy, which is a·s² + b·s⁴ + c/s at scale s. */
-  #rescale(): void {
-    this.forces.evaluate(UNSCALED);
-    const { quadratic: a, quartic: b, repulsion: c } = this.forces.energy;
-    if (!(a > 0 && c > 0)) return;
-    let scale = Math.min(Math.cbrt(c / (2 * a)), (c / (4 * b)) ** 0.2);
-    for (let round = 0; round < 5; round++) {
-      const slope = 2 * a * scale ** 3 + 4 * b * scale ** 5 - c;
-      scale -= slope / (6 * a * scale ** 2 + 20 * b * scale ** 4);
-    }
-    const x = this.level.positions.floats;
-    for (let at = 0; at < this.level.bound * STRIDE; at++) x[at] *= scale;
   }
 }

@@ -52,12 +52,12 @@ export function pullFrame(
 /**
  * Adds what the coarse level contributes to each acceleration: the part of the projected
  * acceleration that time dilation leaves uncancelled, and the drag's share of the projected
- * velocity, since drag acts only on motion relative to the parent.
+ * velocity, since drag acts only on motion relative to the parent. All is scaled by `trust`.
  */
 export function followFrame(
   task: i32, thread: i32, bound: i32, accelerations: usize, parents: usize,
   groupVelocities: usize, groupAccelerations: usize, frame: usize, frameVelocity: usize,
-  phi: f32, damping: f32,
+  phi: f32, damping: f32, trust: f32,
 ): void {
   for (let i = task * CHUNK, end = min(bound, i + CHUNK); i < end; i++) {
     const parent = intAt(parents, i);
@@ -68,6 +68,7 @@ export function followFrame(
       scale(velocity, damping),
     );
     const turn = scale(project(frameVelocity, velocity), (<f32>1 - phi) * 2);
-    setVector(accelerations, i, add(vectorAt(accelerations, i), add(project(frame, lead), turn)));
+    const advice = scale(add(project(frame, lead), turn), trust);
+    setVector(accelerations, i, add(vectorAt(accelerations, i), advice));
   }
 }

@@ -5,8 +5,8 @@
 // Each point gets the field Σ q·g·d, where d points away from the source and g = 1/((ε + r)²·r),
 // and in the fourth lane Σ q·g, which is about half the stiffness of that field.
 import {
-  CELL_CHARGE, CELL_FIRST_LEAF, CELL_LEAVES, CELL_NODE, CELL_RADIUS, CELL_X, CELL_Y, CELL_Z,
-  laneOnPath, LEAF_BYTES, LEAF_CHARGE, LEAF_POINTS, LEAF_X, LEAF_Y, LEAF_Z, vertexOfPoint,
+  CELL_CHARGE, CELL_FIRST_POINT, CELL_FIRST_SLOT, CELL_NODE, CELL_POINTS, CELL_RADIUS, CELL_X,
+  CELL_Y, CELL_Z, laneOnPath, LEAF_BYTES, LEAF_CHARGE, LEAF_X, LEAF_Y, LEAF_Z, vertexOfPoint,
 } from "./tree";
 import {
   add, cross, fourth, laneSums, mul, scale, setVector, spatial, splat, sub,
@@ -26,7 +26,6 @@ import {
   /** Σ x·F, by axis. */
   virial: v128;
   task: i32;
-  count: i32;
   points: usize;
   leaves: usize;
   forces: usize;
@@ -42,10 +41,10 @@ const PAIR_SUMS: usize = 128;
 /** Nodes that were opened and wait their turn: at most three for each level of the tree. */
 const OPENED: usize = 256;
 /** Lists of sources, one after another. An entry is a node, with a bit for each of its lanes. */
-const LISTS: usize = 512;
+const LISTS: usize = 768;
 
 @inline function usedLanes(node: usize): usize {
-  return node | i32x4.bitmask(i32x4.gt_s(v128.load(node, CELL_LEAVES), i32x4.splat(0)));
+  return node | i32x4.bitmask(i32x4.gt_s(v128.load(node, CELL_POINTS), i32x4.splat(0)));
 }
 
 @inline function squaredLength(x: v128, y: v128, z: v128, is3d: bool): v128 {
@@ -101,18 +100,18 @@ const LISTS: usize = 512;
   return f32x4(load<f32>(cell, CELL_X), load<f32>(cell, CELL_Y), load<f32>(cell, CELL_Z), 0);
 }
 
-/** Adds the near leaves, listed by number, to the far field, and writes the points' forces. */
+/** Adds the near leaves, listed by slot, to the far field, and writes the points' forces. */
 @inline function finishLeaf(
   walk: Walk, cell: usize, from: usize, to: usize,
   field: v128, byX: v128, byY: v128, byZ: v128, is3d: bool,
 ): void {
-  const number = load<i32>(cell, CELL_FIRST_LEAF);
-  const leaf = walk.leaves + <usize>number * LEAF_BYTES, sums = changetype<usize>(walk) + PAIR_SUMS;
+  const slot = load<i32>(cell, CELL_FIRST_SLOT);
+  const leaf = walk.leaves + <usize>slot * LEAF_BYTES, sums = changetype<usize>(walk) + PAIR_SUMS;
   for (let half: usize = 0; half < 32; half += 16) {
     sumPairs(walk, leaf + half, sums + half, from, to, is3d);
   }
-  const centre = centreOf(cell), first = number * LEAF_POINTS;
-  for (let i = 0, used = min(LEAF_POINTS, walk.count - first); i < used; i++) {
+  const centre = centreOf(cell), first = load<i32>(cell, CELL_FIRST_POINT);
+  for (let i = 0, used = load<i32>(cell, CELL_POINTS); i < used; i++) {
     const point = pointAt(leaf + (i << 2)), position = spatial(point), charge = fourth(point);
     const far = add(field, transform(byX, byY, byZ, sub(position, centre)));
     const force = scale(add(far, pointAt(sums + (i << 2))), charge);
@@ -183,7 +182,7 @@ const LISTS: usize = 512;
     } else {
       const kept = near & ~toOpen;
       for (let lane = 0; lane < 4; lane++) {
-        store<i32>(end, load<i32>(node + (lane << 2), CELL_FIRST_LEAF));
+        store<i32>(end, load<i32>(node + (lane << 2), CELL_FIRST_SLOT));
         end += ((kept >> lane) & 1) << 2;
       }
     }
@@ -208,7 +207,7 @@ function descend(
 ): void {
   for (let lane = 0; lane < 4; lane++) {
     const cell = node + (lane << 2);
-    if (!load<i32>(cell, CELL_LEAVES)) break;
+    if (!load<i32>(cell, CELL_POINTS)) break;
     if (pathDepth > 0 && lane != laneOnPath(walk.task, pathDepth - 1)) continue;
     const shifted = add(field, transform(byX, byY, byZ, sub(centreOf(cell), centre)));
     if (is3d) visit3d(walk, cell, from, to, pathDepth - 1, shifted, byX, byY, byZ);
@@ -231,16 +230,15 @@ function visit3d(
   visit(walk, cell, from, to, pathDepth, field, byX, byY, byZ, true);
 }
 
-/** Writes the repulsion, for f0 = 1, on the points under one node at `depth`. */
+/** Writes the repulsion, for f0 = 1, on the points under one cell at `depth`. */
 export function repel(
-  task: i32, thread: i32, root: usize, depth: i32, points: usize, count: i32, leaves: usize,
+  task: i32, thread: i32, crown: usize, depth: i32, points: usize, leaves: usize,
   forces: usize, sums: usize, scratch: usize, scratchBytes: i32,
   dims: i32, theta: f32, softening: f32,
 ): void {
   const own = scratch + <usize>thread * scratchBytes, walk = changetype<Walk>(own);
   memory.fill(own, 0, WALK_SUMS_BYTES);
   walk.task = task;
-  walk.count = count;
   walk.points = points;
   walk.leaves = leaves;
   walk.forces = forces;
@@ -248,7 +246,7 @@ export function repel(
   walk.softening = softening;
   walk.leastSquare = 1e-16;
   const list = own + LISTS, zero = splat(0);
-  store<usize>(list, usedLanes(root));
-  descend(walk, root, zero, list, list + 4, depth, zero, zero, zero, zero, dims == 3);
+  store<usize>(list, usedLanes(crown));
+  descend(walk, crown, zero, list, list + 4, depth + 1, zero, zero, zero, zero, dims == 3);
   memory.copy(sums + task * SUMS_BYTES, own, WALK_SUMS_BYTES);
 }

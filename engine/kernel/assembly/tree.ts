@@ -1,23 +1,26 @@
-// The Barnes-Hut tree: a k-d tree cut by count, with four children to a node and eight points to
-// a leaf, so that every SIMD lane has work. Its shape depends on the number of points alone.
-// Sorting the points into it is the costly part, and is needed only now and then; refitting the
-// cells to moved points keeps it correct in between.
+// The Barnes-Hut tree: a k-d tree with four cells to a node and eight points to a leaf, so that
+// every SIMD lane has work. Sorting the points into it is the costly part, and is needed only now
+// and then; refitting the cells to moved points keeps it correct in between.
 import {
-  add, floatAt, intAt, laneMax, laneSum, mul, splat, sub, SUMS_BYTES, vectorAt,
+  add, floatAt, laneMax, laneSum, mul, splat, sub, SUMS_BYTES, vectorAt,
 } from "./vectors";
 
-// A node holds four lanes of each field, one for each child.
+// A node holds four lanes of each field. A cell is the address of its lane in the first field.
+// The first node is the crown, whose only cell is the whole tree.
 export const CELL_X: usize = 0;
 export const CELL_Y: usize = 16;
 export const CELL_Z: usize = 32;
 export const CELL_CHARGE: usize = 48;
 export const CELL_RADIUS: usize = 64;
-/** The child's node, or 0 if the child is a leaf. */
+/** The node of the cell's children, or 0 if it is a leaf. */
 export const CELL_NODE: usize = 80;
-export const CELL_FIRST_LEAF: usize = 96;
 /** 0 in an unused lane. */
-export const CELL_LEAVES: usize = 112;
-const NODE_BYTES: usize = 128;
+export const CELL_POINTS: usize = 96;
+/** Leaves and nodes are stored in numbered slots. A cell owns a range, and a leaf uses its first. */
+export const CELL_FIRST_SLOT: usize = 112;
+export const CELL_SLOTS: usize = 128;
+export const CELL_FIRST_POINT: usize = 144;
+export const NODE_BYTES: usize = 192;
 
 // A leaf holds eight lanes of each field. Spare lanes repeat the last point, with no charge.
 export const LEAF_X: usize = 0;
@@ -27,125 +30,18 @@ export const LEAF_CHARGE: usize = 96;
 export const LEAF_BYTES: usize = 128;
 export const LEAF_POINTS: i32 = 8;
 
-/** Writes the shape of a tree of `leaves` leaves at `node`, and returns where it ends. */
-export function planTree(node: usize, firstLeaf: i32, leaves: i32): usize {
-  memory.fill(node, 0, NODE_BYTES);
-  // Leaves are dealt out in fours, which fills the lowest nodes.
-  const unit = leaves > 4 ? 4 : 1;
-  const units = (leaves + unit - 1) / unit;
-  let end = node + NODE_BYTES;
-  for (let lane = 0; lane < 4 && leaves > 0; lane++) {
-    const share = min(leaves, unit * ((units + 3 - lane) >> 2));
-    const cell = node + (lane << 2);
-    store<i32>(cell, firstLeaf, CELL_FIRST_LEAF);
-    store<i32>(cell, share, CELL_LEAVES);
-    if (share > 1) {
-      store<usize>(cell, end, CELL_NODE);
-      end = planTree(end, firstLeaf, share);
-    }
-    firstLeaf += share;
-    leaves -= share;
-  }
-  return end;
-}
-
 /** Which child to take for `task`, with `depth` levels of the path to go after this one. */
 @inline export function laneOnPath(task: i32, depth: i32): i32 {
   return (task >> (depth << 1)) & 3;
 }
 
-function nodeOfTask(node: usize, task: i32, depth: i32): usize {
-  while (depth-- > 0) node = load<usize>(node + (laneOnPath(task, depth) << 2), CELL_NODE);
-  return node;
+export function cellOfTask(crown: usize, task: i32, depth: i32): usize {
+  let cell = crown;
+  while (depth-- > 0) cell = load<usize>(cell, CELL_NODE) + (laneOnPath(task, depth) << 2);
+  return cell;
 }
 
-/** Moves the points whose coordinate lies below `pivot` to the front, without branching. */
-@inline function partition(from: usize, to: usize, axisOffset: usize, pivot: f32): usize {
-  let split = from;
-  for (let at = from; at < to; at += 16) {
-    const point = v128.load(at);
-    const isBelow = load<f32>(at + axisOffset) < pivot;
-    v128.store(at, v128.load(split));
-    v128.store(split, point);
-    split += <usize>isBelow << 4;
-  }
-  return split;
-}
-
-/** Orders the points so that those before `cut` lie lowest along the longest side of their box. */
-function cutAt(from: usize, cut: usize, to: usize): void {
-  if (cut >= to) return;
-  let lows = v128.load(from), highs = lows;
-  for (let at = from + 16; at < to; at += 16) {
-    lows = f32x4.pmin(lows, v128.load(at));
-    highs = f32x4.pmax(highs, v128.load(at));
-  }
-  let axisOffset: usize = 0;
-  let low = f32x4.extract_lane(lows, 0), high = f32x4.extract_lane(highs, 0);
-  if (f32x4.extract_lane(highs, 1) - f32x4.extract_lane(lows, 1) > high - low) {
-    axisOffset = 4;
-    low = f32x4.extract_lane(lows, 1);
-    high = f32x4.extract_lane(highs, 1);
-  }
-  if (f32x4.extract_lane(highs, 2) - f32x4.extract_lane(lows, 2) > high - low) {
-    axisOffset = 8;
-    low = f32x4.extract_lane(lows, 2);
-    high = f32x4.extract_lane(highs, 2);
-  }
-  // A search by interpolation. Ties may leave it unfinished, which costs speed but no accuracy.
-  for (let round = 0; round < 40; round++) {
-    const share = <f32>(cut - from) / <f32>(to - from);
-    const pivot = low + (high - low) * (share * 0.8 + 0.1);
-    if (!(pivot > low && pivot < high)) return;
-    const split = partition(from, to, axisOffset, pivot);
-    if (split == cut) return;
-    if (split < cut) {
-      from = split;
-      low = pivot;
-    } else {
-      to = split;
-      high = pivot;
-    }
-  }
-}
-
-@inline function endOfChild(node: usize, lane: i32, start: usize, end: usize): usize {
-  const points = load<i32>(node + (lane << 2), CELL_LEAVES) * LEAF_POINTS;
-  return min(end, start + (<usize>points << 4));
-}
-
-function sortNode(node: usize, points: usize, end: usize, wholly: bool): void {
-  const start = points + (<usize>(load<i32>(node, CELL_FIRST_LEAF) * LEAF_POINTS) << 4);
-  const first = endOfChild(node, 0, start, end);
-  const second = endOfChild(node, 1, first, end);
-  const third = endOfChild(node, 2, second, end);
-  const last = endOfChild(node, 3, third, end);
-  cutAt(start, second, last);
-  cutAt(start, first, second);
-  cutAt(second, third, last);
-  for (let lane = 0; wholly && lane < 4; lane++) {
-    const child = load<usize>(node + (lane << 2), CELL_NODE);
-    if (child) sortNode(child, points, end, true);
-  }
-}
-
-/**
- * Sorts the points of one node at `depth` among its children, or `wholly` down to the leaves.
- * A point is x, y, z and its vertex's index, which is stored as a float: as raw bits it would be
- * a denormal, and slow to compare.
- */
-export function sortPoints(
-  task: i32, thread: i32, root: usize, depth: i32, wholly: bool,
-  points: usize, count: i32, positions: usize,
-): void {
-  const end = points + (<usize>count << 4);
-  for (let at = points; depth == 0 && at < end; at += 16) {
-    const vertex = load<f32>(at, 12);
-    v128.store(at, f32x4.replace_lane(vectorAt(positions, <i32>vertex), 3, vertex));
-  }
-  sortNode(nodeOfTask(root, task, depth), points, end, wholly);
-}
-
+/** A point is x, y, z and its vertex's index, as a float: raw bits would be a slow denormal. */
 @inline export function vertexOfPoint(points: usize, point: i32): i32 {
   return <i32>load<f32>(points + (<usize>point << 4), 12);
 }
@@ -188,47 +84,54 @@ function fitNode(cell: usize, node: usize): void {
 }
 
 /** Returns the sum of the leaves' radii, which grows as the sorting goes stale. */
-function refit(node: usize, leaves: usize): f32 {
-  let spread: f32 = 0;
-  for (let cell = node; cell < node + 16 && load<i32>(cell, CELL_LEAVES); cell += 4) {
-    const child = load<usize>(cell, CELL_NODE);
-    if (child) {
-      spread += refit(child, leaves);
-      fitNode(cell, child);
-    } else {
-      fitLeaf(cell, leaves + <usize>load<i32>(cell, CELL_FIRST_LEAF) * LEAF_BYTES);
-      spread += load<f32>(cell, CELL_RADIUS);
+function refit(cell: usize, points: usize, positions: usize, charges: usize, leaves: usize): f32 {
+  const node = load<usize>(cell, CELL_NODE);
+  if (node) {
+    let spread: f32 = 0;
+    for (let child = node; child < node + 16 && load<i32>(child, CELL_POINTS); child += 4) {
+      spread += refit(child, points, positions, charges, leaves);
     }
+    fitNode(cell, node);
+    return spread;
   }
-  return spread;
+  const leaf = leaves + <usize>load<i32>(cell, CELL_FIRST_SLOT) * LEAF_BYTES;
+  const first = load<i32>(cell, CELL_FIRST_POINT), count = load<i32>(cell, CELL_POINTS);
+  for (let lane = 0; lane < LEAF_POINTS; lane += 4) {
+    const a = vertexOfPoint(points, first + min(lane, count - 1));
+    const b = vertexOfPoint(points, first + min(lane + 1, count - 1));
+    const c = vertexOfPoint(points, first + min(lane + 2, count - 1));
+    const d = vertexOfPoint(points, first + min(lane + 3, count - 1));
+    const pa = vectorAt(positions, a), pb = vectorAt(positions, b);
+    const pc = vectorAt(positions, c), pd = vectorAt(positions, d);
+    const ab = v128.shuffle<f32>(pa, pb, 0, 4, 1, 5), cd = v128.shuffle<f32>(pc, pd, 0, 4, 1, 5);
+    const abZ = v128.shuffle<f32>(pa, pb, 2, 6, 3, 7), cdZ = v128.shuffle<f32>(pc, pd, 2, 6, 3, 7);
+    const own = f32x4(floatAt(charges, a), floatAt(charges, b), floatAt(charges, c), floatAt(charges, d));
+    const isUsed = i32x4.lt_s(i32x4(0, 1, 2, 3), i32x4.splat(count - lane));
+    const half = leaf + (lane << 2);
+    v128.store(half, v128.shuffle<f32>(ab, cd, 0, 1, 4, 5), LEAF_X);
+    v128.store(half, v128.shuffle<f32>(ab, cd, 2, 3, 6, 7), LEAF_Y);
+    v128.store(half, v128.shuffle<f32>(abZ, cdZ, 0, 1, 4, 5), LEAF_Z);
+    v128.store(half, v128.and(own, isUsed), LEAF_CHARGE);
+  }
+  fitLeaf(cell, leaf);
+  return load<f32>(cell, CELL_RADIUS);
 }
 
-/** Copies the positions under one node at `depth` into its leaves, and fits its cells to them. */
+/** Copies the positions under one cell at `depth` into its leaves, and fits its cells to them. */
 export function refitSubtree(
-  task: i32, thread: i32, root: usize, depth: i32,
-  points: usize, count: i32, positions: usize, charges: usize, leaves: usize, sums: usize,
+  task: i32, thread: i32, crown: usize, depth: i32,
+  points: usize, positions: usize, charges: usize, leaves: usize, sums: usize,
 ): void {
-  const node = nodeOfTask(root, task, depth);
-  const from = load<i32>(node, CELL_FIRST_LEAF) * LEAF_POINTS;
-  let to = from;
-  for (let lane = 0; lane < 4; lane++) to += intAt(node + CELL_LEAVES, lane) * LEAF_POINTS;
-  for (let point = from; point < to; point++) {
-    const vertex = vertexOfPoint(points, min(point, count - 1));
-    const position = vectorAt(positions, vertex);
-    const slot = leaves + <usize>(point >> 3) * LEAF_BYTES + ((point & 7) << 2);
-    v128.store32_lane(slot, position, 0, LEAF_X);
-    v128.store32_lane(slot, position, 1, LEAF_Y);
-    v128.store32_lane(slot, position, 2, LEAF_Z);
-    store<f32>(slot, point < count ? floatAt(charges, vertex) : 0, LEAF_CHARGE);
-  }
-  store<f32>(sums + task * SUMS_BYTES, refit(node, leaves));
+  const spread = refit(cellOfTask(crown, task, depth), points, positions, charges, leaves);
+  store<f32>(sums + task * SUMS_BYTES, spread);
 }
 
-/** Fits the cells of the top `depth` levels, once the subtrees below them are fitted. */
-export function refitTop(node: usize, depth: i32): void {
-  for (let cell = node; depth > 0 && cell < node + 16; cell += 4) {
-    const child = load<usize>(cell, CELL_NODE);
-    refitTop(child, depth - 1);
-    fitNode(cell, child);
+/** Fits the cells above `depth`, once the subtrees at that depth are fitted. Returns the radius. */
+export function refitTop(cell: usize, depth: i32): f32 {
+  if (depth > 0) {
+    const node = load<usize>(cell, CELL_NODE);
+    for (let child = node; child < node + 16; child += 4) refitTop(child, depth - 1);
+    fitNode(cell, node);
   }
+  return load<f32>(cell, CELL_RADIUS);
 }
