@@ -26,7 +26,7 @@ const PAGE = `<!doctype html><link rel="icon" href="data:,">
 
 declare const move: ((frame: number) => Promise<void>) | undefined;
 
-const WARM_UP = 2;
+const WARM_UP = 1;
 
 /** Milliseconds of script a frame. */
 export async function cytoscapeFrameTime(

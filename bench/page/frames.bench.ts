@@ -19,8 +19,8 @@ import { scriptTime } from "./script-time.ts";
 
 declare const spanscape: PageGlobals;
 
-const VIEWPORT = { width: 1100, height: 700 };
-const WARM_UP = 12;
+const VIEWPORT = { width: 960, height: 600 };
+const WARM_UP = 8;
 const FRAMES = 30;
 const PEER_FRAMES = 3;
 const BUDGET_MS = 8;

@@ -91,6 +91,7 @@ export function sumFigures({ groups, summedEdges }: Folded): void {
   groups.forEach(sumGroup);
 }
 
+/** A collapsed namespace takes the place of a member near its centre, which is sure to be free. */
 export function centreGroup(group: GraphNode): void {
   let x = 0, y = 0, z = 0, count = 0;
   for (const member of group.members!) {
@@ -103,6 +104,14 @@ export function centreGroup(group: GraphNode): void {
   group.x = x / count;
   group.y = y / count;
   group.z = z / count || 0;
+  if (group.group !== "namespace") return;
+  let host: GraphNode | undefined, least = Infinity;
+  for (const member of group.members!) {
+    const distance = Math.hypot(member.x - group.x, member.y - group.y, member.z - group.z);
+    // Only a clearly nearer one takes over from a more important one, or a tie would flicker.
+    if (distance < least * 0.8) [host, least] = [member, distance];
+  }
+  if (host) [group.x, group.y, group.z] = [host.x, host.y, host.z];
 }
 
 function sumEdge(sum: GraphEdge): void {

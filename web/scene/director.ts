@@ -96,11 +96,12 @@ export class Director {
     if (this.model.settings.peek()?.demo) return this.camera.framing(bounds, DEMO_MARGINS, maxZoom);
 
     // The outermost labels need room too, but not at the cost of a phone's whole width.
-    const margins = { ...MARGINS };
+    const side = Math.min(MARGINS.left, this.camera.width / 12);
+    const margins = { ...MARGINS, left: side, right: side };
     for (const { x, name, cause } of nodes) {
       if (x > bounds.left + 0.5 && x < bounds.right - 0.5) continue;
       const characters = Math.min(28, Math.max(name.length, cause ? cause.name.length + 6 : 0));
-      const reach = Math.min(24 + 3.6 * characters, this.camera.width / 8);
+      const reach = Math.min(24 + 3.6 * characters, this.camera.width / 7);
       if (x <= bounds.left + 0.5) margins.left = Math.max(margins.left, reach);
       if (x >= bounds.right - 0.5) margins.right = Math.max(margins.right, reach);
     }

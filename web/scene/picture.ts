@@ -16,7 +16,7 @@ import { paintChangeMarks, paintNodes } from "./paint/nodes.ts";
 import { Outlines } from "./paint/outlines.ts";
 import type { Painter } from "./painter.ts";
 import { type Palette, PALETTES } from "./palette.ts";
-import { nodeRadius, Projection } from "./projection.ts";
+import { nodeRadius, Projection, stretchFor } from "./projection.ts";
 import { Stage } from "./stage.ts";
 import { restyle } from "./styling.ts";
 
@@ -90,6 +90,7 @@ export class Picture {
     const isFirst = stage.nodes.length === 0;
     projection.dims = model.dims;
     projection.paneCount = model.settings.peek()?.demo?.panes.length || 1;
+    projection.stretch = projection.isFlat && !this.isDemo ? stretchFor(camera) : 1;
     this.#sinceRecutMs += elapsedMs;
     if (stale.has("positions")) this.#followLayout();
     if (

@@ -18,11 +18,18 @@ export function nodeRadius(zoom: number): number {
   return GLYPH_RADIUS * (zoom < 1 ? zoom ** 0.75 : Math.min(1.7, zoom ** 0.5));
 }
 
+/** Maps run left to right, so on an upright screen the rows are given the height that is to spare. */
+export function stretchFor({ width, height }: Camera): number {
+  return clamp(1.35 * height / width, 1, 2.4);
+}
+
 export class Projection {
   yaw = -0.5;
   pitch = 0.35;
   dims = 2;
   paneCount = 1;
+  /** How much a flat map is stretched downward. */
+  stretch = 1;
   /** The latest result of `toPlane`. */
   readonly point = { x: 0, y: 0, perspective: 1, nearness: 1 };
   #centres: Vector[] = [];
@@ -87,7 +94,7 @@ export class Projection {
     const centre = this.isFlat ? undefined : this.#centres[pane];
     if (!centre) {
       point.x = x;
-      point.y = y;
+      point.y = y * this.stretch;
       point.perspective = point.nearness = 1;
       return point;
     }
@@ -109,7 +116,7 @@ export class Projection {
     const right = planeX / perspective, down = planeY / perspective, back = -down * sinPitch;
     return {
       x: from.x + right * cosYaw - back * sinYaw,
-      y: from.y + down * cosPitch,
+      y: from.y + down * cosPitch / this.stretch,
       z: from.z + right * sinYaw + back * cosYaw,
     };
   }

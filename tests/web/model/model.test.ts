@@ -2,7 +2,7 @@ import * as fc from "fast-check";
 import { namespaceId } from "../../../web/model/fold.ts";
 import { Model } from "../../../web/model/model.ts";
 import { NO_FILTERS } from "../../../web/model/narrow.ts";
-import { assert, assertAlmostEquals, assertEquals } from "../../assert.ts";
+import { assert, assertEquals } from "../../assert.ts";
 import { messagesFor } from "../../support/scripted-map.ts";
 
 /** Each edge is `[source, target, rate, errorRate]`. */
@@ -141,7 +141,7 @@ Deno.test("a collapsed namespace sums its edges and keeps its worst health", () 
     rate: 4,
     errorRate: 0.125,
   }]);
-  assertAlmostEquals(nodes[1].position[0], 1.5);
+  assertEquals(nodes[1].position, [1, 0]);
 });
 
 Deno.test("a whole graph under new slots keeps the same objects, and drops the rest", () => {

@@ -216,6 +216,20 @@ testInBrowser("handling the canvas", async (browser, t) => {
     await fit();
   });
 
+  await t.step(
+    "an upright screen spreads the rows, and a drag still follows the pointer",
+    async () => {
+      const shape = async () =>
+        ((await at("pay")).y - (await at("cart")).y) / ((await at("db")).x - (await at("web")).x);
+      const wide = await shape();
+      await page.setViewportSize({ width: 360, height: 640 });
+      await eventually(async () => assertGreater(await shape(), wide * 2));
+      const from = await at("alone");
+      await drag(from, 20, 40);
+      await assertAt("alone", { x: from.x + 20, y: from.y + 40 });
+    },
+  );
+
   await t.step("a viewer who may not write pans in place of pinning", async () => {
     await set(page, { settings: { ...await read("settings"), canWrite: false } });
     const [pins, web, db] = [sent("pin").length, await at("web"), await at("db")];

@@ -98,10 +98,10 @@ testInBrowser("motion on the canvas", async (browser, t) => {
       await page.evaluate(() => spanscape.model.toggleCollapsed("n"));
       await still(page);
     };
-    const closing = (await filmOf("c", toggle)).filter(Boolean);
-    const opening = (await filmOf("c", toggle)).filter(Boolean);
-    assert(closing[0].x > 1.75 && closing.at(-1).x < 1.5, "It did not glide in");
-    assert(opening[0].x < 1.25 && opening.at(-1).x === 2, "It did not glide out");
+    const closing = (await filmOf("d", toggle)).filter(Boolean);
+    const opening = (await filmOf("d", toggle)).filter(Boolean);
+    assert(closing[0].x < 0.25 && closing.at(-1).x > 0.3, "It did not glide in");
+    assert(opening[0].x > 1.75 && opening.at(-1).x === 0, "It did not glide out");
     assertLess(Math.max(largestMove(closing), largestMove(opening)), 0.25);
   });
 

@@ -132,7 +132,7 @@ export class Labels {
       const note = this.#notes.get(view);
       view.noteReachGoal = note ? textWidth(note.text, note.style) / 2 : 0;
       const isUrgent = view.node.health === "failing" || view.node.health === "degraded";
-      const lines = note && (isUrgent || before === ABOVE) ? [title, note] : [title];
+      const lines = note && isUrgent ? [title, note] : [title];
       const boxes = this.#findRoom(frame, view, lines, before, isUrgent || view.ringGoal > 0);
       if (!boxes) {
         misses++;
