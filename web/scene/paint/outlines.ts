@@ -128,7 +128,7 @@ function paintOutline(frame: Frame, outline: Outline, visibility: number): void 
     (1 - dim / 2);
   if (!(alpha > 0)) return;
 
-  const padding = 5 + radius * 0.95;
+  const padding = Math.max(14, 5 + radius * 0.95);
   const labelRoom = ramp(camera.zoom, 0.25, 0.55);
   const corners: Corner[] = [];
   for (const view of members) {
@@ -156,7 +156,7 @@ function paintOutline(frame: Frame, outline: Outline, visibility: number): void 
   outline.color =
     palette.outlines[Math.floor(hashShare(outline.namespace) * palette.outlines.length)];
   outline.titleSpots = [
-    { x: middleOf(top), y: top.y - padding },
+    { x: middleOf(top), y: top.y - padding - 3 },
     { x: middleOf(bottom), y: bottom.y + padding },
   ];
   frame.painter.region(padHull(hull, padding), outline.color, 0.055 * alpha, 0.3 * alpha);
