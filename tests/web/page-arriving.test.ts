@@ -121,9 +121,9 @@ testInBrowser("how a map arrives in the page", async (browser, t) => {
     );
     await using page = await browser.open(server.url, { webgl: false });
     const firstRow = page.locator("tbody tr").first();
-    await expectText(region(page, "Table"), /1–100 of 250$/);
+    await expectText(region(page, "Table"), /1–50 of 250$/);
     await button(page, "Next page").click();
-    await expectText(firstRow, /^hub leaf-100 /);
+    await expectText(firstRow, /^hub leaf-50 /);
     await button(page, "Calls").click();
     await expectText(firstRow, /^hub leaf-249 .* 250$/);
   });

@@ -16,8 +16,7 @@ export function sortedBy<T>(
 ): T[] {
   const keys = items.map(keyOf);
   const numbers = typeof keys[0] === "string" ? ranksOf(keys as string[]) : keys as number[];
-  const order = Float64Array.from(
-    numbers,
+  const order = numbers.map(
     (key) => Number.isNaN(key) ? Number.MAX_VALUE : isDescending ? -key : key,
   );
   return items.map((_, at) => at).sort((a, b) => order[a] - order[b]).map((at) => items[at]);

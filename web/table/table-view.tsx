@@ -1,5 +1,5 @@
 // The map as a table. It goes by pages, which screen readers follow better than an endless scroll.
-import { signal } from "@preact/signals";
+import { computed, signal } from "@preact/signals";
 import type { JSX } from "preact";
 import { useMemo, useRef, useState } from "preact/hooks";
 import { GraphEdge, type GraphNode } from "../model/elements.ts";
@@ -12,30 +12,35 @@ import { Segmented } from "../widgets/segmented.tsx";
 import { type Column, EDGE_COLUMNS, NODE_COLUMNS } from "./columns.tsx";
 import { sortedBy } from "./sort.ts";
 
-const PAGE_ROWS = 100;
+const PAGE_ROWS = 50;
 
 type Row = GraphNode | GraphEdge;
 type Subject = "edges" | "nodes";
 
 const subject = signal<Subject>("edges");
 const wanted = signal("");
+const structureSeen = computed(() => {
+  paced.value;
+  return model.graph.structure.peek();
+});
 
 function namesOf(row: Row): string {
   return row instanceof GraphEdge ? `${row.source.name} ${row.target.name}` : row.name;
 }
 
-function idOf(row: Row): string {
-  return row instanceof GraphEdge ? row.key : row.id;
-}
-
-/** By name, which also settles ties in any other order. */
-function rowsMatching(rows: Iterable<Row>, text: string): Row[] {
-  const words = fold(text).split(/\s+/).filter(Boolean);
-  const matching = words.length === 0 ? [...rows] : [...rows].filter((row) => {
-    const names = fold(namesOf(row));
-    return words.every((word) => names.includes(word));
-  });
-  return sortedBy(matching, namesOf);
+/** The rows with every word of `text`, by name, which also settles ties in any other order. */
+function useNamedRows(elements: ReadonlyMap<string, Row>, text: string): Row[] {
+  const index = useMemo(
+    () =>
+      sortedBy([...elements.values()], namesOf).map((row) => ({ row, names: fold(namesOf(row)) })),
+    [elements, structureSeen.value],
+  );
+  return useMemo(() => {
+    const words = fold(text).split(/\s+/);
+    return index.filter(({ names }) => words.every((word) => names.includes(word))).map(({ row }) =>
+      row
+    );
+  }, [index, text]);
 }
 
 function Grid({ of, columns }: { of: Subject; columns: Column<Row>[] }): JSX.Element {
@@ -46,16 +51,13 @@ function Grid({ of, columns }: { of: Subject; columns: Column<Row>[] }): JSX.Ele
   const [askedPage, setPage] = useState(0);
   const scroller = useRef<HTMLDivElement>(null);
   const current = paced.value;
-  const elements = current.shown[of];
-  const named = useMemo(() => rowsMatching(elements.values(), wanted.value), [
-    elements,
-    model.graph.structure.peek(),
-    wanted.value,
-  ]);
+  const named = useNamedRows(current.shown[of], wanted.value);
 
-  // Figures go on changing, but rows hold still under the pointer.
+  // Figures go on changing, but rows hold still under the pointer and the keyboard.
   const sortedFor = useRef(current);
-  if (!scroller.current?.querySelector("tbody:hover")) sortedFor.current = current;
+  if (!scroller.current?.querySelector("tbody:hover, tbody :focus-visible")) {
+    sortedFor.current = current;
+  }
   const rows = useMemo(() => sortedBy(named, sort.column.key, sort.isDescending), [
     named,
     sort,
@@ -107,7 +109,7 @@ function Grid({ of, columns }: { of: Subject; columns: Column<Row>[] }): JSX.Ele
           <tbody>
             {visible.map((row, at) => (
               <tr
-                key={idOf(row)}
+                key={at}
                 aria-rowindex={first + at + 2}
                 aria-current={row === node || row === edge || undefined}
                 onClick={() => model.selection.value = selectionOf(row)}
