@@ -52,8 +52,8 @@ function endLabels(end: "client" | "server", node: MapNode): Labels {
     [end]: node.name,
     [`${end}_service_namespace`]: node.namespace,
     [`${end}_deployment_environment`]: node.environment,
-    // Keeps the series of namesakes apart, such as one database name on two hosts.
-    [`${end}_id`]: node.id === node.name ? undefined : node.id,
+    // The labels above tell services apart, but not one database name on two hosts.
+    [`${end}_id`]: node.kind === "service" ? undefined : node.id,
   };
 }
 
