@@ -1,9 +1,14 @@
 import { InputError } from "../input-error.ts";
 import { joinBytes, tooLarge } from "./bytes.ts";
-import { compressionNamed, decompress } from "./decompress.ts";
 
 /** How long the rest of a refused body is read, so that the sender gets the reply and no reset. */
 const DISCARD_MS = 300;
+
+/**
+ * The runtime reads a body of stated length for less than a stream costs, but cannot be watched
+ * while it does. So only this many bytes, in the whole process, are on their way in like that.
+ */
+let roomForWholeReads = 16 * 2 ** 20;
 
 export class SlowSenderError extends InputError {
   override readonly name: string = "SlowSenderError";
@@ -23,36 +28,42 @@ export class HungUpError extends InputError {
 
 /** The body of one HTTP request, as it comes over the wire. */
 export class BodyReader {
-  readonly #reader: ReadableStreamDefaultReader<Uint8Array> | undefined;
-  readonly #statedBytes: number;
+  readonly #request: Request;
+  #reader: ReadableStreamDefaultReader<Uint8Array> | undefined;
   #abortedBy: Error | undefined;
+  #rejectWhole: ((error: Error) => void) | undefined;
 
   constructor(request: Request) {
-    this.#statedBytes = Number(request.headers.get("content-length"));
-    this.#reader = request.body?.getReader();
+    this.#request = request;
   }
 
   /** `onBytes` hears of each chunk, and may throw to stop the reading. */
-  async read(maxBytes: number, onBytes?: (count: number) => void): Promise<Uint8Array> {
-    if (this.#statedBytes > maxBytes) throw tooLarge("The body", maxBytes);
+  async read(maxBytes: number, onBytes: (count: number) => void): Promise<Uint8Array> {
+    const { headers } = this.#request;
+    const stated = headers.has("transfer-encoding") ? 0 : Number(headers.get("content-length"));
+    if (stated > maxBytes) throw tooLarge("The body", maxBytes);
     const chunks: Uint8Array[] = [];
     let length = 0;
-    for (let chunk; (chunk = await this.#next());) {
+    const add = (chunk: Uint8Array): void => {
       length += chunk.length;
       if (length > maxBytes) throw tooLarge("The body", maxBytes);
-      onBytes?.(chunk.length);
+      onBytes(chunk.length);
       chunks.push(chunk);
-    }
+    };
+    if (stated > 0 && stated <= roomForWholeReads) add(await this.#whole(stated));
+    else for (let chunk; (chunk = await this.#next());) add(chunk);
     return joinBytes(chunks);
   }
 
   /** Makes a `read` that is under way throw this error. */
   abort(error: Error): void {
     this.#abortedBy = error;
+    this.#rejectWhole?.(error);
     this.#reader?.cancel().catch(() => {});
   }
 
   async discard(): Promise<void> {
+    if (this.#rejectWhole) return;
     const timer = setTimeout(() => this.abort(new SlowSenderError(DISCARD_MS)), DISCARD_MS);
     try {
       while (await this.#next());
@@ -63,7 +74,17 @@ export class BodyReader {
     }
   }
 
+  #whole(statedBytes: number): Promise<Uint8Array> {
+    roomForWholeReads -= statedBytes;
+    return new Promise((resolve, reject) => {
+      this.#rejectWhole = reject;
+      this.#request.bytes().then(resolve, () => reject(new HungUpError()))
+        .then(() => roomForWholeReads += statedBytes);
+    });
+  }
+
   async #next(): Promise<Uint8Array | undefined> {
+    this.#reader ??= this.#request.body?.getReader();
     let chunk: Uint8Array | undefined;
     try {
       chunk = (await this.#reader?.read())?.value;
@@ -72,23 +93,5 @@ export class BodyReader {
     }
     if (this.#abortedBy) throw this.#abortedBy;
     return chunk;
-  }
-}
-
-/** Reads and unpacks a body. `maxBytes` holds both before and after unpacking. */
-export async function readBody(
-  request: Request,
-  { maxBytes, timeoutMs }: { maxBytes: number; timeoutMs: number },
-): Promise<Uint8Array> {
-  const body = new BodyReader(request);
-  const timer = setTimeout(() => body.abort(new SlowSenderError(timeoutMs)), timeoutMs);
-  try {
-    const compression = compressionNamed(request.headers.get("content-encoding"));
-    return decompress(await body.read(maxBytes), compression, maxBytes);
-  } catch (error) {
-    await body.discard();
-    throw error;
-  } finally {
-    clearTimeout(timer);
   }
 }
