@@ -6,22 +6,21 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { setTimeout } from "node:timers/promises";
 import { gzipSync } from "node:zlib";
+import { type Standalone, startStandalone } from "../../server/standalone.ts";
+import { type PageMessage, STREAM_PROTOCOL } from "../../server/stream/protocol.ts";
 import {
   hasChromium,
   launchBrowser,
   MISSING_CHROMIUM,
   type TestBrowser,
 } from "../../tests/support/browser.ts";
-import { startServer } from "../../tests/support/server.ts";
-import { openStream } from "../../tests/support/stream-client.ts";
+
 import { figure, median, type Report, type Suite } from "../suite.ts";
 import { bigMap } from "./big-map.ts";
 import type { PageGlobals } from "./globals.ts";
 
 declare const spanscape: PageGlobals;
 declare const firstPicture: Promise<number>;
-
-type Server = Awaited<ReturnType<typeof startServer>>;
 
 const WATCH_MS = 2000;
 
@@ -59,7 +58,7 @@ function watchForFirstPicture(): void {
 async function reportFirstPicture(
   report: Report,
   browser: TestBrowser,
-  { url }: Server,
+  { url }: Standalone,
   nodeCount: number,
 ): Promise<void> {
   const times: number[] = [];
@@ -81,7 +80,7 @@ async function reportFirstPicture(
 async function reportHiddenTab(
   report: Report,
   browser: TestBrowser,
-  { url }: Server,
+  { url }: Standalone,
 ): Promise<void> {
   await using page = await browser.open(url, { reducedMotion: "no-preference" });
   await page.waitForFunction(() =>
@@ -106,10 +105,33 @@ async function reportHiddenTab(
   });
 }
 
-async function reportSlowViewer(report: Report, { url }: Server): Promise<void> {
-  await using prompt = await openStream(url);
+interface Viewer extends Disposable {
+  frames: number;
+  send(message: PageMessage): void;
+}
+
+async function openViewer(url: string, isPrompt: boolean): Promise<Viewer> {
+  const socket = new WebSocket(`${url.replace("http", "ws")}/api/stream`, STREAM_PROTOCOL);
+  const viewer: Viewer = {
+    frames: 0,
+    send: (message) => socket.send(JSON.stringify(message)),
+    [Symbol.dispose]: () => socket.close(),
+  };
+  socket.onmessage = ({ data }) => {
+    if (typeof data === "string") return;
+    viewer.frames++;
+    if (isPrompt) viewer.send({ type: "ack" });
+  };
+  await new Promise((resolve, reject) =>
+    Object.assign(socket, { onopen: resolve, onerror: reject })
+  );
+  return viewer;
+}
+
+async function reportSlowViewer(report: Report, { url }: Standalone): Promise<void> {
+  using prompt = await openViewer(url, true);
   const framesWhileDragging = async (everyHalfSecond: () => void): Promise<number> => {
-    const before = prompt.binaryMessages;
+    const before = prompt.frames;
     for (let step = 0; step < WATCH_MS / 25; step++) {
       prompt.send({
         type: "pin",
@@ -119,27 +141,35 @@ async function reportSlowViewer(report: Report, { url }: Server): Promise<void> 
       if (step % 20 === 19) everyHalfSecond();
       await setTimeout(25);
     }
-    return prompt.binaryMessages - before;
+    return prompt.frames - before;
   };
   const alone = await framesWhileDragging(() => {});
-  await using slow = await openStream(url, { acknowledges: false });
+  using slow = await openViewer(url, false);
   const beside = await framesWhileDragging(() => slow.send({ type: "ack" }));
   report.row({
     measure: "frames to a prompt viewer beside a slow one",
-    ours: `${beside} (the slow one: ${slow.binaryMessages})`,
+    ours: `${beside} (the slow one: ${slow.frames})`,
     peer: `alone: ${alone}`,
     target: "the slow one skips frames and holds nobody up",
-    met: beside >= 0.9 * alone && slow.binaryMessages < beside / 2,
+    met: beside >= 0.9 * alone && slow.frames < beside / 2,
   });
 }
 
-async function serverWith(nodeCount: number): Promise<Server> {
-  const server = await startServer();
-  await server.post(
-    "/api/calls",
-    bigMap(nodeCount).edges.map(({ source, target }) => ({ source, target, count: 60 })),
-  );
-  await server.restingMap();
+async function serverWith(nodeCount: number): Promise<Standalone> {
+  const server = await startStandalone({ port: 0 });
+  const calls = bigMap(nodeCount).edges.map(({ source, target }) => ({
+    source,
+    target,
+    count: 60,
+  }));
+  const response = await fetch(`${server.url}/api/calls`, {
+    method: "POST",
+    headers: { "content-type": "application/json" },
+    body: JSON.stringify(calls),
+  });
+  if (!response.ok) throw new Error(`Cannot load the map: ${await response.text()}`);
+  await response.body?.cancel();
+  while (!server.app.parts.status().layout.resting) await setTimeout(100);
   return server;
 }
 

@@ -4,10 +4,29 @@ import { Hono } from "hono";
 import { Sites } from "../../server/access/sites.ts";
 import { pageRoutes } from "../../server/routes/page.ts";
 import { FigureTable, positionsMessage } from "../../server/stream/binary.ts";
-import { STREAM_PROTOCOL } from "../../server/stream/protocol.ts";
+import {
+  type PageMessage,
+  type ServerMessage,
+  type Settings,
+  STREAM_PROTOCOL,
+  type StreamEdge,
+  type StreamNode,
+} from "../../server/stream/protocol.ts";
+import type { MapEdge } from "../../topology/map.ts";
 
-/** A map has `nodes` with `id` and `at`, and `edges` with the ids `source` and `target`. */
-export function messagesFor({ nodes, edges = [], levels = undefined }) {
+type Message = ServerMessage | ArrayBuffer;
+
+export interface ScriptedMap {
+  nodes: (Partial<StreamNode> & { id: string; at: number[] })[];
+  edges?: (
+    & Partial<MapEdge>
+    & Pick<MapEdge, "source" | "target">
+    & Pick<StreamEdge, "sinceMs" | "change">
+  )[];
+  levels?: { parents: number[][]; matched: number[][] };
+}
+
+export function messagesFor({ nodes, edges = [], levels }: ScriptedMap): Message[] {
   const slots = new Map(nodes.map(({ id }, slot) => [id, slot]));
   const figures = new FigureTable();
   edges.forEach((edge, slot) => figures.set(slot, { calls: 100, inferred: 0, errors: 0, ...edge }));
@@ -24,21 +43,21 @@ export function messagesFor({ nodes, edges = [], levels = undefined }) {
         ...node,
       })),
       edges: edges.map(({ source, target, sinceMs, change }, slot) => (
-        { slot, source: slots.get(source), target: slots.get(target), sinceMs, change }
+        { slot, source: slots.get(source)!, target: slots.get(target)!, sinceMs, change }
       )),
     },
     positionsMessage(Float32Array.from(nodes.flatMap(({ at }) => at)), true),
     figures.message,
-    ...levels ? [{ type: "levels", ...levels }] : [],
+    ...levels ? [{ type: "levels" as const, ...levels }] : [],
   ];
 }
 
-export function startScriptedMap(map, settings = {}) {
-  const sockets = new Set();
-  const received = [];
+export function startScriptedMap(map: ScriptedMap, settings: Partial<Settings> = {}) {
+  const sockets = new Set<WebSocket>();
+  const received: PageMessage[] = [];
   let unacknowledged = 0;
   let onAcknowledged = () => {};
-  const send = (socket, message) => {
+  const send = (socket: WebSocket, message: Message) => {
     if (message instanceof ArrayBuffer) unacknowledged++;
     socket.send(message instanceof ArrayBuffer ? message : JSON.stringify(message));
   };
@@ -48,14 +67,14 @@ export function startScriptedMap(map, settings = {}) {
       const { socket, response } = Deno.upgradeWebSocket(c.req.raw, { protocol: STREAM_PROTOCOL });
       socket.onopen = () => {
         sockets.add(socket);
-        const all = { dims: 2, canWrite: true, needsToken: false, ...settings };
+        const all: Settings = { dims: 2, canWrite: true, needsToken: false, ...settings };
         send(socket, { type: "hello", settings: all, nowMs: Date.now() });
         for (const message of messagesFor(map)) send(socket, message);
       };
       socket.onclose = () => sockets.delete(socket);
       socket.onmessage = ({ data }) => {
         received.push(JSON.parse(data));
-        if (received.at(-1).type === "ack" && --unacknowledged === 0) onAcknowledged();
+        if (received.at(-1)!.type === "ack" && --unacknowledged === 0) onAcknowledged();
       };
       return response;
     })
@@ -74,18 +93,18 @@ export function startScriptedMap(map, settings = {}) {
     .route("/", pageRoutes(new URL("../../dist/page/", import.meta.url), new Sites(undefined)));
   const server = Deno.serve({ hostname: "127.0.0.1", port: 0, onListen() {} }, app.fetch);
 
-  const broadcast = (message) => sockets.forEach((socket) => send(socket, message));
+  const broadcast = (message: Message) => sockets.forEach((socket) => send(socket, message));
   const hangUp = () => sockets.forEach((socket) => socket.close());
   return {
     url: `http://127.0.0.1:${server.addr.port}`,
     received,
     /** Resolves once every binary message so far, these included, is acknowledged. */
-    sendAndAwaitAck(...messages) {
+    sendAndAwaitAck(...messages: Message[]) {
       messages.forEach(broadcast);
       return new Promise<void>((resolve) => onAcknowledged = resolve);
     },
     send: broadcast,
-    show(next) {
+    show(next: ScriptedMap) {
       map = next;
       messagesFor(map).forEach(broadcast);
     },
