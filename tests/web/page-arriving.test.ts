@@ -93,7 +93,7 @@ testInBrowser("how a map arrives in the page", async (browser, t) => {
     await button(page, "Forget the token").click();
     await field.waitFor();
 
-    await page.goto(`${server.url}/?node=${encodeURIComponent(server.ids.web)}#token=read+it`);
+    await page.goto(`${server.url}/?node=web#token=read+it`);
     await expectText(page.getByRole("banner"), /Read only/);
     await expectText(region(page, "Details"), /^web .*Callees/);
     assertEquals(await button(page, "Pin").count(), 0);
@@ -110,7 +110,7 @@ testInBrowser("how a map arrives in the page", async (browser, t) => {
     assertEquals(await page.getByRole("region", { name: /Health|Timeline/ }).count(), 0);
   });
 
-  await t.step("a big table goes by pages", async () => {
+  await t.step("a big table goes by pages, and a link leads the camera", async () => {
     await using server = await startServer();
     await server.post(
       "/api/calls",
@@ -119,7 +119,9 @@ testInBrowser("how a map arrives in the page", async (browser, t) => {
         (_, at) => ({ source: "hub", target: `leaf-${at}`, count: at + 1 }),
       ),
     );
-    await using page = await browser.open(server.url, { webgl: false });
+    await using page = await browser.open(`${server.url}/?node=leaf-7`);
+    await page.waitForFunction(() => spanscape.scene?.following.value === false);
+    await button(page, "Table").click();
     const firstRow = page.locator("tbody tr").first();
     await expectText(region(page, "Table"), /1–50 of 250$/);
     await button(page, "Next page").click();

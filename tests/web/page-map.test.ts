@@ -72,6 +72,9 @@ testInBrowser("the panels around the drawn map", async (browser, t) => {
     await press("n");
     await expectSelected(/^payments$/);
     await expectText(page.locator("[aria-live]"), /^payments\. Service .* Failing\.$/);
+    await press("Enter");
+    await press("Tab");
+    assertEquals(await page.locator(":focus").getAttribute("aria-label"), "Copy a link");
     await press("e");
     await expectSelected(/^checkout → payments$/);
   });

@@ -172,6 +172,7 @@ testInBrowser("reading and narrowing the map, without WebGL", async (browser, t)
   });
 
   await t.step("silence is not taken for health", async () => {
+    await button(details, "Close").click();
     server.passTime(120_000);
     await expectText(health, /^No recent calls/);
   });

@@ -3,8 +3,10 @@ import type { ComponentChildren, JSX } from "preact";
 import { namespaceOfId } from "../model/fold.ts";
 import { changeFilters } from "../state/actions.ts";
 import { model } from "../state/app.ts";
+import { goLive } from "../state/replay.ts";
 import { counted } from "../text/figures.ts";
 import { KIND_NAMES } from "../text/names.ts";
+import { formatMoment } from "../text/times.ts";
 import { Name } from "../widgets/element-button.tsx";
 import { IconButton } from "../widgets/icon.tsx";
 
@@ -35,6 +37,18 @@ function FocusChip(): JSX.Element | null {
   );
 }
 
+function PastChip(): JSX.Element | null {
+  const { atMs, sinceMs } = model.moment.value;
+  return atMs === undefined || sinceMs !== undefined
+    ? null
+    : (
+      <Chip undo="Leave the replay" onUndo={goLive}>
+        <span class="muted">Replay of</span>{" "}
+        <span class="figure">{formatMoment(atMs, model.nowMs())}</span>
+      </Chip>
+    );
+}
+
 export function ViewChips(): JSX.Element {
   const { errorsOnly, kinds, environments, namespaces } = model.filters.value;
   const lists = [
@@ -45,6 +59,7 @@ export function ViewChips(): JSX.Element {
   const collapsed = [...model.collapsed.value];
   return (
     <ul class="view-chips" aria-label="What narrows the view">
+      <PastChip />
       <FocusChip />
       {errorsOnly && (
         <Chip

@@ -1,10 +1,13 @@
 import { batch, effect } from "@preact/signals";
+import { top } from "../insight/top.ts";
+import { flyTo } from "./actions.ts";
 import { readAddress, type View, writeAddress } from "./address.ts";
-import { model, wantsTable } from "./app.ts";
+import { model, scene, wantsTable } from "./app.ts";
 import { throttled } from "./throttle.ts";
 
 /** Safari allows a hundred changes of address in half a minute, and a replay would make more. */
 const MOMENT_PAUSE_MS = 400;
+const MOST_READABLE_NODES = 100;
 
 function currentView(): View {
   return {
@@ -45,9 +48,37 @@ function updateAddress(): void {
   history[isStep ? "pushState" : "replaceState"](null, "", linkToView());
 }
 
+/** A link that an alert or a person wrote may give a name for an id. The busiest namesake wins. */
+function idFor(text: string): string {
+  if (model.graph.nodes.has(text)) return text;
+  const [node] = top(
+    model.graph.nodes.values(),
+    1,
+    ({ name, weight }) => name === text ? 1 + weight : 0,
+  );
+  return node?.id ?? text;
+}
+
+/** A small map shows its selection as it is, but on a big one the link must lead the camera. */
+function arrive(): void {
+  const [linked, focus] = [model.selection.value, model.focus.value];
+  const selection = linked &&
+    ("id" in linked
+      ? { id: idFor(linked.id) }
+      : { source: idFor(linked.source), target: idFor(linked.target) });
+  batch(() => {
+    model.selection.value = selection;
+    model.focus.value = focus && { ...focus, id: idFor(focus.id) };
+    history.replaceState(null, "", linkToView());
+  });
+  if (!selection || focus || model.narrowed.value.nodes.size <= MOST_READABLE_NODES) return;
+  scene.subscribe((ready) => ready && flyTo(selection));
+}
+
 /** Keeps the address and the view equal, in both directions. */
 export function followAddress(): void {
   applyAddress();
+  model.graph.loaded.subscribe((isLoaded) => isLoaded && arrive());
   addEventListener("popstate", applyAddress);
   const updateSoon = throttled(updateAddress, MOMENT_PAUSE_MS);
   let lastMoment = model.moment.value;

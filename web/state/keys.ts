@@ -1,8 +1,16 @@
 // Every shortcut. The `?` sheet is drawn from this table, so the two cannot disagree.
 import type { Heading } from "../insight/walk.ts";
 import { togglePopover } from "../widgets/popover.tsx";
-import { changeFilters, flyTo, stepOverlay, togglePin, ZOOM_STEP } from "./actions.ts";
-import { isEmbedded, isHelpOpen, isOverviewOpen, model, scene, wantsTable } from "./app.ts";
+import { changeFilters, stepOverlay, togglePin, ZOOM_STEP } from "./actions.ts";
+import {
+  isEmbedded,
+  isHelpOpen,
+  isOverviewOpen,
+  model,
+  scene,
+  showsTable,
+  wantsTable,
+} from "./app.ts";
 import * as map from "./map-keys.ts";
 import * as replay from "./replay.ts";
 import { switchTheme } from "./theme.ts";
@@ -15,8 +23,8 @@ export interface Shortcut {
   caps?: string[];
   /** Gets the place in `keys` of the one that was pressed. */
   run(which: number): void;
-  /** Buttons and lists have their own use for these keys. */
-  isMapOnly?: boolean;
+  /** Where the focus must be, for a key that other controls have their own use for. */
+  onlyOn?: string;
   repeats?: boolean;
 }
 
@@ -24,6 +32,8 @@ const HEADINGS: Heading[] = [[-1, 0], [0, 1], [0, -1], [1, 0]];
 const ARROWS = ["ArrowLeft", "ArrowDown", "ArrowUp", "ArrowRight"];
 const ARROW_CAPS = ["←", "↓", "↑", "→"];
 const DIRECTIONS = ["upstream", "downstream", "both"] as const;
+const MAP = "body, .map";
+const MAP_OR_BUTTON = `${MAP}, button:not(.popover *)`;
 const PAN_PIXELS = 80;
 const ORBIT_RADIANS = 0.15;
 
@@ -42,16 +52,16 @@ export const SHORTCUTS: Record<string, Shortcut[]> = {
       text: "Go from node to node",
       keys: ARROWS,
       caps: ARROW_CAPS,
-      isMapOnly: true,
+      onlyOn: MAP_OR_BUTTON,
       run: (which) => map.walk(HEADINGS[which]),
     },
     { text: "Go through its edges", keys: ["e"], run: () => map.withNode(map.nextEdge) },
     {
-      text: "Fly to the selection",
+      text: "Fly to it, and into Details",
       keys: ["Enter"],
       caps: ["Enter"],
-      isMapOnly: true,
-      run: () => model.selection.value && flyTo(model.selection.value),
+      onlyOn: MAP,
+      run: map.enterDetails,
     },
     { text: "Back out", keys: ["Escape"], caps: ["Esc"], run: map.backOut },
   ],
@@ -102,7 +112,7 @@ export const SHORTCUTS: Record<string, Shortcut[]> = {
       text: "Pan",
       keys: shifted(ARROWS),
       caps: ["Shift", ...ARROW_CAPS],
-      isMapOnly: true,
+      onlyOn: MAP_OR_BUTTON,
       repeats: true,
       run: (which) => scene.value?.panBy(...scaled(which, -PAN_PIXELS)),
     },
@@ -135,7 +145,7 @@ export const SHORTCUTS: Record<string, Shortcut[]> = {
       text: "Play or pause",
       keys: [" "],
       caps: ["Space"],
-      isMapOnly: true,
+      onlyOn: MAP,
       run: replay.togglePlay,
     },
     { text: "Compare two moments", keys: ["v"], run: replay.toggleCompare },
@@ -170,7 +180,7 @@ function onKeyDown(event: KeyboardEvent): void {
   if (key === "Escape" && document.querySelector(":popover-open")) return;
   const shortcuts = isEmbedded ? SHORTCUTS.Camera : Object.values(SHORTCUTS).flat();
   const shortcut = shortcuts.find(({ keys }) => keys.includes(key));
-  if (!shortcut || (shortcut.isMapOnly && !target.matches("body, .map"))) return;
+  if (!shortcut || (shortcut.onlyOn && (showsTable() || !target.matches(shortcut.onlyOn)))) return;
   event.preventDefault();
   if (!event.repeat || shortcut.repeats) shortcut.run(shortcut.keys.indexOf(key));
 }

@@ -6,7 +6,7 @@ import type { GraphNode } from "../model/elements.ts";
 import { centreGroup, degreeOf, namespaceId } from "../model/fold.ts";
 import type { Selection } from "../model/model.ts";
 import { type Direction, isFiltering, NO_FILTERS } from "../model/narrow.ts";
-import { endsOf, flyTo, focusOn, reveal, selectionOf } from "./actions.ts";
+import { endsOf, flyTo, focusMap, focusOn, reveal, selectionOf } from "./actions.ts";
 import { model, notice, notify, scene } from "./app.ts";
 
 const NUDGE_UNITS = 0.25;
@@ -53,6 +53,11 @@ export function walk(heading: Heading): void {
   if (next) step({ id: next.id });
 }
 
+export function enterDetails(): void {
+  if (model.selection.value) flyTo(model.selection.value);
+  document.querySelector<HTMLElement>(".details")?.focus();
+}
+
 export function nextEdge(node: GraphNode): void {
   pivot = node;
   const edges = [...model.shown.value.edges.values()]
@@ -94,6 +99,7 @@ export function nudge(node: GraphNode, [dx, dy]: Heading): void {
 
 /** Undoes one thing at a time. */
 export function backOut(): void {
+  if (document.activeElement?.closest(".details")) focusMap();
   if (notice.value?.tone === "error") notice.value = undefined;
   else if (model.selection.value) model.selection.value = undefined;
   else if (model.focus.value) model.focus.value = undefined;
