@@ -16,6 +16,8 @@ export interface StreamListener {
 
 const FIRST_RETRY_MS = 250;
 const LAST_RETRY_MS = 5000;
+/** A hidden tab still wants figures now and then, since its title tells what is failing. */
+const HIDDEN_ACK_MS = 10_000;
 
 export class Connection {
   readonly state = signal<ConnectionState>("connecting");
@@ -92,9 +94,13 @@ export class Connection {
   /** A hidden tab gets no animation frames and a slow one few, so the server sends it as little. */
   #acknowledgeOnNextFrame(): void {
     if (this.#owedAcks++ > 0) return;
-    requestAnimationFrame(() => {
+    const acknowledge = (): void => {
+      cancelAnimationFrame(request);
+      clearTimeout(timer);
       for (; this.#owedAcks > 0; this.#owedAcks--) this.send({ type: "ack" });
-    });
+    };
+    const request = requestAnimationFrame(acknowledge);
+    const timer = setTimeout(acknowledge, HIDDEN_ACK_MS);
   }
 
   async #recover(): Promise<void> {

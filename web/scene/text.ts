@@ -41,14 +41,3 @@ export function shorten(name: string): string {
   if (characters.length <= MAX_CHARACTERS) return line;
   return `${characters.slice(0, MAX_CHARACTERS - 1).join("")}…`;
 }
-
-export function percent(share: number): string {
-  if (share < 0.001) return "<0.1%";
-  return `${share < 0.095 ? +(share * 100).toFixed(1) : Math.round(share * 100)}%`;
-}
-
-const COMPACT = new Intl.NumberFormat("en", { notation: "compact", maximumSignificantDigits: 2 });
-
-export function compact(value: number): string {
-  return COMPACT.format(value);
-}

@@ -31,6 +31,9 @@ export class GlPainter implements Painter {
 
   /** Undefined without WebGL 2. */
   static async create(canvas: HTMLCanvasElement): Promise<GlPainter | undefined> {
+    // Each change of size makes the browser allocate anew, so it starts with the right one.
+    const width = canvas.width = Math.max(1, Math.round(canvas.clientWidth * devicePixelRatio));
+    const height = canvas.height = Math.max(1, Math.round(canvas.clientHeight * devicePixelRatio));
     const context = canvas.getContext("webgl2", {
       alpha: false,
       antialias: false,
@@ -39,7 +42,14 @@ export class GlPainter implements Painter {
     });
     if (!context) return undefined;
     const renderer = new WebGLRenderer();
-    await renderer.init({ canvas, context, skipExtensionImports: true, gcActive: false });
+    await renderer.init({
+      canvas,
+      context,
+      width,
+      height,
+      skipExtensionImports: true,
+      gcActive: false,
+    });
     // PixiJS's housekeeping would ask for animation frames for ever.
     Ticker.system.stop();
     return new GlPainter(renderer);

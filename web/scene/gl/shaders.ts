@@ -10,11 +10,13 @@ const DOT_PATTERN = 610;
 /** The dots repeat after this long, so the clock can wrap before a float loses its precision. */
 export const CLOCK_PERIOD_S = DOT_PATTERN * DOT_SPACING / DOT_SPEED;
 
+export const TEXELS_PER_ROW = 512;
+
 export interface Program {
   vertex: string;
   fragment: string;
-  /** An instance's attributes in order: four floats each, or one word for a colour. */
-  attributes: Record<string, "floats" | "color">;
+  /** The size of an instance. A texel holds four floats, or up to four colours. */
+  texels: number;
 }
 
 const SHARED = `#version 300 es
@@ -24,11 +26,23 @@ uniform float uRatio;
 uniform float uTime;
 `;
 
-const VERTEX = `${SHARED}
-in vec2 aPosition;
+/** The start of a vertex shader whose instances are so many texels long. */
+function vertexHead(texels: number): string {
+  return `${SHARED}
+uniform highp usampler2D uInstances;
+in vec3 aPosition;
+uvec4 words(int texel) {
+  int at = int(aPosition.z) * ${texels} + texel;
+  return texelFetch(uInstances, ivec2(at % ${TEXELS_PER_ROW}, at / ${TEXELS_PER_ROW}), 0);
+}
+vec4 floats(int texel) { return uintBitsToFloat(words(texel)); }
+vec4 paint(uint word) {
+  vec4 straight = vec4(uvec4(word >> 16, word >> 8, word, word >> 24) & 255u) / 255.;
+  return vec4(straight.rgb * straight.a, straight.a);
+}
 void place(vec2 pixel) { gl_Position = vec4((pixel / uSize * 2. - 1.) * vec2(1., -1.), 0., 1.); }
-vec4 paint(vec4 word) { return vec4(word.bgr * word.a, word.a); }
 `;
+}
 
 const FRAGMENT = `${SHARED}
 out vec4 color;
@@ -38,16 +52,17 @@ vec4 over(vec4 top, vec4 below) { return top + below * (1. - top.a); }
 
 /** One wedge of a convex region, from its centre to a side. */
 export const REGION: Program = {
-  attributes: { aSide: "floats", aCentre: "floats", aFill: "color", aStroke: "color" },
-  vertex: `${VERTEX}
-in vec4 aSide, aCentre, aFill, aStroke;
+  texels: 3,
+  vertex: `${vertexHead(3)}
 out float vDepth;
 flat out vec4 vFill, vStroke;
 void main() {
-  vDepth = aPosition.y * aCentre.z;
-  vFill = paint(aFill);
-  vStroke = paint(aStroke);
-  place(mix(mix(aSide.xy, aSide.zw, aPosition.x), aCentre.xy, aPosition.y));
+  vec4 side = floats(0), centre = floats(1);
+  uvec4 colors = words(2);
+  vDepth = aPosition.y * centre.z;
+  vFill = paint(colors.x);
+  vStroke = paint(colors.y);
+  place(mix(mix(side.xy, side.zw, aPosition.x), centre.xy, aPosition.y));
 }`,
   fragment: `${FRAGMENT}
 in float vDepth;
@@ -56,28 +71,29 @@ void main() { color = mix(vFill, vStroke, cover(vDepth - 1.6)) * cover(.6 - vDep
 };
 
 export const LINK: Program = {
-  attributes: { aEnds: "floats", aShape: "floats", aFlow: "floats", aLine: "color", aDot: "color" },
-  vertex: `${VERTEX}
-in vec4 aEnds, aShape, aFlow, aLine, aDot;
+  texels: 4,
+  vertex: `${vertexHead(4)}
 out vec2 vAt;
 flat out vec4 vShape, vFlow, vLine, vDot;
 void main() {
-  vec2 chord = aEnds.zw - aEnds.xy;
-  float sweep = aShape.x, span = max(length(chord), .001), share = aPosition.x;
+  vec4 ends = floats(0), shape = floats(1), flow = floats(2);
+  uvec4 colors = words(3);
+  vec2 chord = ends.zw - ends.xy;
+  float sweep = shape.x, span = max(length(chord), .001), share = aPosition.x;
   bool isStraight = sweep < .002;
   float reach = span * (isStraight ? share : sin(sweep * share / 2.) / sin(sweep / 2.));
   float total = isStraight ? span : span * sweep / 2. / sin(sweep / 2.);
   mat2 along = mat2(chord.x, chord.y, -chord.y, chord.x) / span;
   float toPoint = sweep * (share - 1.) / 2., heading = sweep * (share - .5);
-  float dots = aFlow.x > 0. ? aFlow.z * (aFlow.y > 0. ? 2.6 : 1.) : 0.;
-  float across = (aPosition.y * 2. - 1.) * (max(max(aShape.y / 2., aShape.z * ${ARROW_SPREAD}), dots) + 1.);
+  float dots = flow.x > 0. ? flow.z * (flow.y > 0. ? 2.6 : 1.) : 0.;
+  float across = (aPosition.y * 2. - 1.) * (max(max(shape.y / 2., shape.z * ${ARROW_SPREAD}), dots) + 1.);
   vAt = vec2(share * total, across);
-  vShape = vec4(total, aShape.yzw);
-  vFlow = aFlow;
-  vLine = paint(aLine);
-  vDot = paint(aDot);
+  vShape = vec4(total, shape.yzw);
+  vFlow = flow;
+  vLine = paint(colors.x);
+  vDot = paint(colors.y);
   vec2 offset = reach * vec2(cos(toPoint), sin(toPoint)) + across * vec2(-sin(heading), cos(heading));
-  place(aEnds.xy + along * (isStraight ? vec2(reach, across) : offset));
+  place(ends.xy + along * (isStraight ? vec2(reach, across) : offset));
 }`,
   fragment: `${FRAGMENT}
 uniform vec3 uFailure, uBackground;
@@ -113,26 +129,21 @@ void main() {
 export const GLOW = -1, DISC = -2;
 
 export const STAMP: Program = {
-  attributes: {
-    aPlace: "floats",
-    aLines: "floats",
-    aFill: "color",
-    aStroke: "color",
-    aDetail: "color",
-  },
-  vertex: `${VERTEX}
-in vec4 aPlace, aLines, aFill, aStroke, aDetail;
+  texels: 3,
+  vertex: `${vertexHead(3)}
 out vec2 vAt;
 flat out vec4 vLines, vFill, vStroke, vDetail;
 flat out vec2 vGlyph;
 void main() {
-  vAt = (aPosition * 2. - 1.) * (aPlace.z + aLines.x / 2. + 1.);
-  vGlyph = aPlace.zw;
-  vLines = aLines;
-  vFill = paint(aFill);
-  vStroke = paint(aStroke);
-  vDetail = paint(aDetail);
-  place(aPlace.xy + vAt);
+  vec4 spot = floats(0), lines = floats(1);
+  uvec4 colors = words(2);
+  vAt = (aPosition.xy * 2. - 1.) * (spot.z + lines.x / 2. + 1.);
+  vGlyph = spot.zw;
+  vLines = lines;
+  vFill = paint(colors.x);
+  vStroke = paint(colors.y);
+  vDetail = paint(colors.z);
+  place(spot.xy + vAt);
 }`,
   fragment: `${FRAGMENT}
 uniform sampler2D uField;
@@ -165,13 +176,13 @@ void main() {
 };
 
 export const TEXT: Program = {
-  attributes: { aBox: "floats", aSource: "floats" },
-  vertex: `${VERTEX}
-in vec4 aBox, aSource;
+  texels: 2,
+  vertex: `${vertexHead(2)}
 out vec3 vTexel;
 void main() {
-  vTexel = vec3(aSource.xy + aPosition * aBox.zw, aSource.z);
-  place((aBox.xy + aPosition * aBox.zw) / uRatio);
+  vec4 box = floats(0), source = floats(1);
+  vTexel = vec3(source.xy + aPosition.xy * box.zw, source.z);
+  place((box.xy + aPosition.xy * box.zw) / uRatio);
 }`,
   fragment: `${FRAGMENT}
 uniform sampler2D uAtlas;

@@ -1,9 +1,10 @@
+import { formatCount } from "../../text/figures.ts";
 import { clamp, ramp } from "../easing.ts";
 import { GLYPH_RADIUS, type GlyphName } from "../glyphs.ts";
 import { pointOnArc, Stamp } from "../painter.ts";
 import { mix } from "../palette.ts";
 import * as Row from "../rows.ts";
-import { compact } from "../text.ts";
+
 import type { EdgeView, NodeView } from "../views.ts";
 import { arcOf } from "./edges.ts";
 import { type Frame, strengthOf } from "./frame.ts";
@@ -160,7 +161,7 @@ function paintNode(frame: Frame, view: NodeView): void {
   if (node.group === "cluster") {
     const style = { size: 11, weight: 600, color: palette.text, isBare: true };
     const count = node.members!.length;
-    painter.text(count < 1000 ? `${count}` : compact(count), style, x, y, alpha ** 3 * strength);
+    painter.text(formatCount(count), style, x, y, alpha ** 3 * strength);
   }
   if (radius > PLAIN_RADIUS) {
     paintMarks(frame, view, alpha * strength * ramp(radius, PLAIN_RADIUS, 6));

@@ -1,9 +1,10 @@
 // What the labels say, and in which type.
 import type { GraphNode } from "../../model/elements.ts";
 import { isWorse } from "../../model/fold.ts";
+import { formatCount, formatRate, formatShare } from "../../text/figures.ts";
 import type { TextStyle } from "../painter.ts";
 import type { Palette } from "../palette.ts";
-import { compact, percent, shorten } from "../text.ts";
+import { shorten } from "../text.ts";
 import type { EdgeView, NodeView } from "../views.ts";
 
 export interface Line {
@@ -49,7 +50,7 @@ export function noteOf(view: NodeView, palette: Palette): Line | undefined {
 }
 
 function trouble({ health, errorShare, cause }: GraphNode): string {
-  if (health !== "hurt") return `${percent(errorShare)} errors`;
+  if (health !== "hurt") return `${formatShare(errorShare)} errors`;
   return cause ? `hurt by ${shorten(cause.name)}` : "hurt";
 }
 
@@ -69,10 +70,10 @@ export function figureOf(
   if (isNotable) {
     const pill = edge.health === "failing" ? palette.failing : palette.degradedText;
     const style = { size: 10, weight: 650, color: palette.background, pill };
-    return { text: percent(edge.errorShare), style };
+    return { text: formatShare(edge.errorShare), style };
   }
   if (litGoal === 0 || edge.calls === 0) return undefined;
-  const text = edge.rate >= 0 ? `${compact(edge.rate)}/s` : `${compact(edge.calls)}×`;
+  const text = edge.rate >= 0 ? formatRate(edge.rate) : `${formatCount(edge.calls)}×`;
   return {
     text,
     style: { size: 10, weight: 600, color: palette.background, pill: palette.accent },
