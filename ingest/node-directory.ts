@@ -2,6 +2,7 @@
 import type { NodeIdentity, NodeKind } from "./calls.ts";
 import type { DropCounts } from "./drop-counts.ts";
 import { DEFAULT_MAX_NAME_LENGTH, OVERFLOW_NAME, ownCopy, shorten } from "./names.ts";
+import { withoutSecrets } from "./spans/address.ts";
 
 export interface NamingOptions {
   /** The first pattern that matches gives the whole new name, in which `$1` is its first group. */
@@ -72,8 +73,9 @@ export class NodeDirectory {
   }
 
   database(address: DatabaseAddress): NodeIdentity | undefined {
-    const { peerName, system, authority, host, owner } = address;
-    const database = /^\d+$/.test(address.name ?? "") ? undefined : address.name;
+    const { system, authority, host, owner } = address;
+    const peerName = withoutSecrets(address.peerName ?? "");
+    const database = withoutSecrets(address.name ?? "").replace(/^\d+$/, "");
     const name = peerName || database || host || system || "database";
     const shown = this.#shownName(name);
     if (shown === undefined) return undefined;
@@ -87,7 +89,7 @@ export class NodeDirectory {
   }
 
   queue(name: string, system?: string): NodeIdentity | undefined {
-    const shown = this.#shownName(name);
+    const shown = this.#shownName(withoutSecrets(name));
     if (shown === undefined) return undefined;
     const broker = this.clip(system ?? "", false).toLowerCase();
     const id = `queue:${escapePart(broker)}/${escapePart(shown)}`;
@@ -96,7 +98,7 @@ export class NodeDirectory {
 
   /** `owner` is the id of the service whose sidecar this is. */
   external(name: string, owner?: string): NodeIdentity | undefined {
-    const shown = this.#shownName(name);
+    const shown = this.#shownName(withoutSecrets(name));
     if (shown === undefined) return undefined;
     const id = `external:${escapePart(shown)}${ownerSuffix(owner)}`;
     return this.#find(id) ?? this.#create(id, shown, "external", {});

@@ -19,32 +19,73 @@ const COLUMNS_BY_HEADER: ReadonlyMap<string, string> = new Map(Object.entries({
   durationms: "durationMs",
 }));
 const DELIMITERS = [",", ";", "\t", "|"];
+const MAX_TITLE_ROWS = 10;
 const MAX_ROW_LENGTH = 2 ** 20;
 const NOT_TELEMETRY = "expected OTLP, Jaeger or Zipkin traces, or call records as JSON or as CSV " +
   'with the columns "source" and "target"';
+
+interface CsvRow {
+  text: string;
+  line: number;
+}
+
+interface Layout {
+  delimiter: string;
+  /** For each cell of a row, the field that it fills. */
+  columns: (string | undefined)[];
+}
 
 export async function readCsvFile(
   chunks: AsyncIterable<Uint8Array>,
   contents: FileContents,
 ): Promise<void> {
-  let delimiter: string | undefined;
-  let columns: (string | undefined)[] | undefined;
+  let layout: Layout | undefined;
+  /** Rows that are a title if a header follows soon, and calls if none does. */
+  const leading: CsvRow[] = [];
+  const read = ({ text, line }: CsvRow, layout: Layout): void =>
+    atPlace(`line ${line}`, () => readRow(splitCells(text, layout.delimiter), layout, contents));
+  const startWithoutHeader = (): Layout => {
+    const plain = atPlace(`line ${leading[0].line}`, () => layoutWithoutHeader(leading[0].text));
+    for (const row of leading) read(row, plain);
+    return plain;
+  };
   for await (const rows of splitRows(chunks)) {
-    for (const { text, line } of rows) {
-      const isPreamble = !columns && (text.startsWith("#") || /^sep=.$/i.test(text));
-      if (isPreamble || /^[\s,;|]*$/.test(text)) continue;
-      atPlace(`line ${line}`, () => {
-        delimiter ??= findDelimiter(text);
-        const cells = splitCells(text, delimiter);
-        const header = cells.map((cell) =>
-          COLUMNS_BY_HEADER.get(cell.toLowerCase().replace(/[^a-z]/g, ""))
-        );
-        const isHeader = header.includes("source") && header.includes("target");
-        if (isHeader && (!columns || String(header) === String(columns))) columns = header;
-        else readRow(cells, columns ??= columnsWithoutHeader(cells, header), delimiter, contents);
-      });
+    for (const row of rows) {
+      if (/^[\s,;|]*$/.test(row.text) || (!layout && /^(#|sep=.$)/i.test(row.text))) continue;
+      if (layout) read(row, layout);
+      else layout = layoutOfHeader(row.text);
+      if (!layout && leading.push(row) > MAX_TITLE_ROWS) layout = startWithoutHeader();
     }
   }
+  if (!layout && leading.length > 0) startWithoutHeader();
+}
+
+function columnNamed(cell: string): string | undefined {
+  return COLUMNS_BY_HEADER.get(cell.toLowerCase().replace(/[^a-z]/g, ""));
+}
+
+function layoutOfHeader(text: string): Layout | undefined {
+  const delimiter = findDelimiter(text);
+  try {
+    const columns = splitCells(text, delimiter).map(columnNamed);
+    return columns.includes("source") && columns.includes("target")
+      ? { delimiter, columns }
+      : undefined;
+  } catch {
+    // It is no header then, and if it is a call the fault is reported there.
+    return undefined;
+  }
+}
+
+/** Prose with a comma in it must not pass for a call. */
+function layoutWithoutHeader(text: string): Layout {
+  const delimiter = findDelimiter(text);
+  const cells = splitCells(text, delimiter);
+  const isCall = cells.length >= 2 && cells.length <= COLUMNS.length &&
+    cells.slice(0, 2).every((cell) => /^[^\s<>\p{C}]+$/u.test(cell) && !columnNamed(cell)) &&
+    /^[\d.]*$/.test(cells[2] ?? "");
+  if (!isCall) throw new InputError(NOT_TELEMETRY, "unsupported");
+  return { delimiter, columns: COLUMNS };
 }
 
 function findDelimiter(text: string): string {
@@ -53,34 +94,26 @@ function findDelimiter(text: string): string {
   return DELIMITERS.reduce((best, each) => count(each) > count(best) ? each : best);
 }
 
-/** Prose with a comma in it must not pass for a call. */
-function columnsWithoutHeader(cells: string[], header: (string | undefined)[]): string[] {
-  const isCall = cells.length >= 2 && cells.length <= COLUMNS.length && !header.some(Boolean) &&
-    cells.slice(0, 2).every((cell) => /^[^\s<>\p{C}]+$/u.test(cell)) &&
-    /^[\d.]*$/.test(cells[2] ?? "");
-  if (!isCall) throw new InputError(NOT_TELEMETRY, "unsupported");
-  return COLUMNS;
-}
-
-function readRow(
-  cells: string[],
-  columns: (string | undefined)[],
-  delimiter: string,
-  contents: FileContents,
-): void {
+function readRow(cells: string[], { columns, delimiter }: Layout, contents: FileContents): void {
   if (cells.slice(columns.length).some(Boolean)) {
     throw new InputError(`expected ${columns.length} cells, found ${cells.length}`);
   }
   const row = Object.fromEntries(columns.map((column, index) => [column, cells[index] ?? ""]));
-  const number = (cell: string = ""): string => plainNumber(cell, delimiter);
+  // Files that were joined together repeat their header.
+  if (columnNamed(row.source) === "source" && columnNamed(row.target) === "target") return;
+  const count = (cell: string = ""): string =>
+    plainNumber(
+      delimiter === ";" && /^[1-9]\d{0,2}(\.\d{3})+$/.test(cell) ? `${cell},0` : cell,
+      delimiter,
+    );
   const record = readCallRecord({
     source: row.source,
     target: row.target,
-    count: number(row.count),
-    durationMs: number(row.durationMs),
+    count: count(row.count),
+    durationMs: plainNumber(row.durationMs ?? "", delimiter),
     error: truthOf(row.error ?? ""),
   });
-  const errors = Number(number(row.errors));
+  const errors = Number(count(row.errors));
   if (!(errors >= 0 && errors <= record.count)) {
     throw new InputError(
       `errors: expected a number up to the calls, found ${JSON.stringify(row.errors)}`,
@@ -92,11 +125,12 @@ function readRow(
 
 /** Where commas do not divide cells, they may be decimal commas. */
 function plainNumber(cell: string, delimiter: string): string {
+  cell = cell.replace(/(?<=\d)\s(?=\d{3}(?!\d))/g, "");
   if (delimiter !== ";" && /^[1-9]\d{0,2}(,\d{3})+(\.\d+)?$/.test(cell)) {
     return cell.replaceAll(",", "");
   }
-  if (/^\d+([. \u00a0]\d{3})*,\d+$/.test(cell)) {
-    return cell.replace(/[. \u00a0]/g, "").replace(",", ".");
+  if (/^\d+(\.\d{3})*,\d+$/.test(cell)) {
+    return cell.replaceAll(".", "").replace(",", ".");
   }
   return cell;
 }
@@ -126,7 +160,7 @@ function splitCells(text: string, delimiter: string): string[] {
 /** Rows end at a line break outside a quoted cell. */
 async function* splitRows(
   chunks: AsyncIterable<Uint8Array>,
-): AsyncGenerator<{ text: string; line: number }[]> {
+): AsyncGenerator<CsvRow[]> {
   const decoder = new TextDecoder();
   let [text, line, rowLine, previous] = ["", 1, 1, ""];
   let [isQuoted, mayQuote] = [false, true];

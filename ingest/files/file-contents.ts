@@ -14,6 +14,7 @@ export class FileContents {
   rejection: string | undefined;
   /** Requests with metrics, logs or profiles, which are passed over. */
   otherSignals: number = 0;
+  readonly warnings: string[] = [];
   readonly #ingest: Ingest;
   readonly #nowMs: number;
 

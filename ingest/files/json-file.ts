@@ -47,7 +47,11 @@ export async function readJsonFile(
 }
 
 function readDocument(document: unknown, contents: FileContents, place: string): void {
-  if (!Array.isArray(document)) return readObject(document as JsonObject, contents, place);
+  if (!Array.isArray(document)) {
+    // An export request with nothing in it is `{}`.
+    const object = document as JsonObject;
+    return Object.keys(object).length > 0 ? readObject(object, contents, place) : undefined;
+  }
   const first = document.find((item) => !Array.isArray(item) || item.length > 0);
   if (first === undefined) return;
   if (Array.isArray(first) || (isObject(first) && isZipkinSpan(first))) {
@@ -67,10 +71,12 @@ function readObject(object: JsonObject, contents: FileContents, place: string): 
     }
     contents.addSpans(readJaeger(object.data, "data"), place);
   } else if (keys.some((key) => OTHER_SIGNAL.test(key))) contents.otherSignals++;
-  else if (keys.length > 0) {
+  else {
     const found = keys.slice(0, 4).map((key) => JSON.stringify(key.slice(0, 40))).join(", ");
     throw new ShapeError(
-      `expected OTLP, Jaeger or Zipkin traces or call records, found an object with ${found}`,
+      `expected OTLP, Jaeger or Zipkin traces or call records, found an object with ${
+        found || "no keys"
+      }`,
     );
   }
 }

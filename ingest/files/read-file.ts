@@ -40,6 +40,7 @@ export async function readTelemetry(
   } finally {
     await source.close();
   }
+  for (const warning of contents.warnings) options.onWarning?.(`${name}: ${warning}`);
   if (contents.rejection) options.onWarning?.(`${name}: ${contents.rejection}`);
   else if (contents.accepted === 0) {
     const instead = contents.otherSignals > 0 ? ", only metrics or logs" : "";
@@ -57,7 +58,9 @@ async function readByContent(source: ByteSource, contents: FileContents): Promis
       throw new InputError(`byte 0: ${describeBinary(head)}`, "unsupported");
     }
   }
-  const text = new ByteSource(asUtf8(source, encoding));
+  const text = new ByteSource(
+    asUtf8(source, encoding, (message) => contents.warnings.push(message)),
+  );
   const start = new TextDecoder().decode(await text.peek(16 * HEAD_BYTES));
   if (/^\s*[[{]/.test(start)) await readJsonFile(text, contents);
   else await readCsvFile(text, contents);

@@ -22,6 +22,7 @@ export function encodingOf(head: Uint8Array): "utf-8" | "utf-16le" | "utf-16be" 
 export async function* asUtf8(
   chunks: AsyncIterable<Uint8Array>,
   encoding: string,
+  onGuess: (message: string) => void,
 ): AsyncGenerator<Uint8Array> {
   let decoder = new TextDecoder(encoding, { fatal: encoding === "utf-8" });
   let hasUtf8 = false;
@@ -36,6 +37,10 @@ export async function* asUtf8(
         lenient.match(kind)?.length ?? 0
       );
       decoder = new TextDecoder(hasUtf8 || sound >= stray ? "utf-8" : "windows-1252");
+      const guess = decoder.encoding === "utf-8"
+        ? "stray bytes became \ufffd"
+        : "read as Windows-1252";
+      onGuess(`it is not valid UTF-8, so some names may be wrong (${guess}): save it as UTF-8`);
       text = decoder.decode(chunk, { stream: true });
     }
     const bytes = encoder.encode(text.replaceAll("\ufeff", ""));

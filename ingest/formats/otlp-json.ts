@@ -41,6 +41,7 @@ const SCOPE_FIELDS = [
   "instrumentationLibrarySpans",
   "instrumentation_library_spans",
 ];
+const KIND = /^(\d*|span_kind_\w+|unspecified|internal|server|client|producer|consumer)$/i;
 
 /** The request itself, or the one inside Tempo's `trace` or Jaeger's `result`. */
 export function findOtlpRequest(document: JsonObject): JsonObject | undefined {
@@ -161,7 +162,7 @@ function readAttributes(list: unknown, field: string): Attributes {
 function readKind(kind: unknown): number {
   if (kind === undefined || kind === null) return INTERNAL;
   if (typeof kind === "number") return kindNumbered(kind);
-  if (typeof kind !== "string") throw unexpected("a number", kind, "kind");
+  if (typeof kind !== "string" || !KIND.test(kind)) throw unexpected("a span kind", kind, "kind");
   return /^\d+$/.test(kind) ? kindNumbered(Number(kind)) : kindNamed(kind);
 }
 

@@ -51,8 +51,14 @@ export function withoutCredentials(text: string): string {
   const hasUser = at >= 0 && (start > 0 || (colon >= 0 && colon < at));
   if (hasUser) return text.slice(0, start) + text.slice(start + at + 1);
   // What is no port must be a password that a slash or a question mark has cut short.
-  if (start === 0 || HOST_AND_PORT.test(authority)) return text;
+  if (!text.includes("://") || HOST_AND_PORT.test(authority)) return text;
   return text.slice(0, start) + (text.includes("@") ? text.slice(text.lastIndexOf("@") + 1) : "");
+}
+
+/** Some senders put a URL or a connection string where a name belongs. */
+export function withoutSecrets(name: string): string {
+  const parameters = name.search(name.includes("://") ? /[?#;]/ : /[?;][\w .-]{1,40}=/);
+  return withoutCredentials(parameters < 0 ? name : name.slice(0, parameters));
 }
 
 export function joinHostAndPort(host: string, port: number): string {

@@ -1,5 +1,5 @@
 // Reads what a span says of the other side, so that old and new spellings come out alike.
-import { type Address, parseAddress, parsePort, parseUrl, withoutCredentials } from "./address.ts";
+import { type Address, parseAddress, parsePort, parseUrl, withoutSecrets } from "./address.ts";
 import {
   ADDRESS_KEYS,
   firstOf,
@@ -162,10 +162,4 @@ function operationOf(attributes: Attributes): MessagingOperation {
 
 function currentName(system: string): string {
   return CURRENT_NAMES.get(system.toLowerCase()) ?? system;
-}
-
-/** Some senders put a whole URL where a name belongs. */
-function withoutSecrets(name: string): string {
-  if (!name.includes("://")) return name;
-  return withoutCredentials(name.split(/[?#;]/, 1)[0]);
 }

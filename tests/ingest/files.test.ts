@@ -55,7 +55,9 @@ Deno.test("every JSON format is found by its content, however it is saved", asyn
     }\n`;
     await assertReads(lines(documents), EDGES, 1);
     await assertReads(`\ufeff${pretty.replaceAll("\n", "\r\n")}`, EDGES, 7);
-    await assertReads(Buffer.from(pretty, "latin1"));
+    const legacy = await new Mapper().read(Buffer.from(pretty, "latin1"));
+    assertEquals(legacy.edges(), EDGES);
+    assertStringIncludes(legacy.warnings[0], "read as Windows-1252");
     for (const text of [pretty, `\ufeff${pretty}`]) {
       await assertReads(Buffer.from(text, "utf16le"), EDGES, 5);
       await assertReads(gzipSync(Buffer.from(text, "utf16le").swap16()));
@@ -96,6 +98,9 @@ Deno.test("call records are read from CSV as spreadsheets write it", async () =>
     3,
   );
   await assertReads("a\tb\t2\rb\tc", ["a > b 2", "b > c 1"]);
+  await assertReads("Report;;\n\nfrom;to;count\na;b;1.200\nfrom;to;count\na;b;1 000", [
+    "a > b 2200",
+  ]);
   await assertReads("source,target,calls,errors\na,b,5,2", ["a > b 5 errors=2"]);
 });
 
@@ -160,6 +165,7 @@ Deno.test("a broken file gets its name, the place and the cause", async () => {
     'line 3: count: expected a number, found "many"',
   );
   await assertFails('source,target\na,"b', "line 2: a quote is never closed");
+  await assertFails("[{}]", "line 1: [0]: expected OTLP");
   await assertFails("Dear reader, this is prose.", "line 1: expected OTLP");
   await assertFails(
     Uint8Array.of(0x89, 0x50, 0x4e, 0x47, 0x0d, 0x0a, 0x1a, 0x0a),

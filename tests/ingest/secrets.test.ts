@@ -44,6 +44,8 @@ Deno.test("no secret in any attribute reaches the map", () => {
       name: "GET s3cret",
       attributes: { "db.system": "redis", "db.statement": "GET s3cret" },
     }),
+    client("a", { attributes: { "db.namespace": "file.db?password=s3cret" } }),
+    client("a", { attributes: { "peer.service": "ann:s3cret@cache" } }),
     producer("a", { attributes: { "messaging.destination.name": url } }),
     ...call("a", "b", { name: "UPDATE t SET pin = 's3cret'" }),
   ];
