@@ -96,6 +96,14 @@ export const CALLS = [
   { source: "cart", target: "stock" },
 ];
 
+export const utf16 = (content) => concat([0xff, 0xfe], Buffer.from(content, "utf16le"));
+
+export const CALL_TABLES = [
+  text('source,target,count,error,durationMs\nweb,cart,3,true,4.5\n"a, ""b""",cart,1,,\n'),
+  text("\ufeffFrom;To;Calls;Errors\r\nweb;cart;10;2\r\ncart;stock;5;0\r\n"),
+  utf16("source\ttarget\nweb\tcafé\n"),
+];
+
 export const GRAPH_EVENTS = [
   { op: "addEdge", source: "a", target: "b" },
   { op: "addNode", id: "c" },
@@ -114,7 +122,7 @@ export const EDGE_LISTS = [
   text("# a comment\na b\nb c 2.5\n\nc\ta\n"),
   text('\ufeffsource,target,weight\r\n"a, inc",b,1\r\n"say ""b""",c,2\r\n'),
   text("from;to\nweb;cart\ncart;stock\n"),
-  concat([0xff, 0xfe], Buffer.from("a\tb\nb\tç\n", "utf16le")),
+  utf16("a\tb\nb\tç\n"),
 ];
 
 export const MATRICES = [

@@ -10,6 +10,7 @@ import { EdgeMetrics } from "../../ingest/metrics/edge-metrics.ts";
 import { compressionOf, decompress } from "../../ingest/transport/decompress.ts";
 import { parseIsoTime } from "../../server/routes/query.ts";
 import { parsePageMessage } from "../../server/stream/page-message.ts";
+import { parseAgreedEdges } from "../../topology/agreed-edges.ts";
 import { formatMap } from "../../topology/formats/mod.ts";
 import { parseGraphEvents } from "../../topology/graph-events.ts";
 import { Topology } from "../../topology/topology.ts";
@@ -146,10 +147,17 @@ export const TARGETS = {
     const documents = [...tempo, samples.ZIPKIN, [samples.ZIPKIN]].map((one) => json(one));
     return file([json(first, second), ...documents], mutateJson);
   },
+  "csv-files": () => file(samples.CALL_TABLES),
   "binary-files": () => {
     const [first, second] = traces(toProtobuf);
     const framed = samples.lengthPrefixed(first, second);
-    return file([first, framed, framed, ...packed(framed), ...packed(json(samples.JAEGER))]);
+    return file([
+      first,
+      framed,
+      samples.utf16(JSON.stringify(samples.ZIPKIN)),
+      ...packed(framed),
+      ...packed(json(samples.JAEGER)),
+    ]);
   },
   "compression": () => ({
     samples: packed(json(samples.ZIPKIN)),
@@ -161,6 +169,15 @@ export const TARGETS = {
   "http2-and-grpc": http2Target,
   "edge-list": () => graphFile(samples.EDGE_LISTS),
   "matrix-market": () => graphFile(samples.MATRICES),
+  "agreed-map": () => ({
+    samples: [json({ nodes: [], edges: samples.CALLS })],
+    mutate: mutateJson,
+    feed: (bytes) =>
+      accepts(() => {
+        const ends = parseAgreedEdges(bytes).flatMap(({ source, target }) => [source, target]);
+        assert(ends.every((end) => typeof end === "string"));
+      }),
+  }),
   "stream-messages": () => ({
     samples: samples.PAGE_MESSAGES.map((message) => json(message)),
     mutate: mutateJson,
