@@ -65,7 +65,7 @@ function jsonTraceIdRefresher(bodies: Uint8Array[]): () => void {
 async function loads(): Promise<Load[]> {
   const requests = astronomyRequests();
   const json = await asJson(requests);
-  const protobuf = { warmUpRounds: 3, rounds: 15, refresh: traceIdRefresher(requests) };
+  const protobuf = { warmUpRounds: 5, rounds: 20, refresh: traceIdRefresher(requests) };
   return [{
     name: "OTLP/HTTP protobuf",
     ...protobuf,
@@ -76,7 +76,7 @@ async function loads(): Promise<Load[]> {
     send: ({ grpcPort }) => sendOverGrpc(grpcPort, requests),
   }, {
     name: "OTLP/HTTP JSON",
-    warmUpRounds: 1,
+    warmUpRounds: 2,
     rounds: 4,
     refresh: jsonTraceIdRefresher(json),
     send: ({ httpPort }) => sendAll(json, (body) => postTraces(httpPort, body, "application/json")),
@@ -98,16 +98,16 @@ const suite: Suite = {
     }
 
     const cpuMs = new Map<Server, number>();
-    for (const phase of ["warmUpRounds", "rounds"] as const) {
-      for (const { load, ours, peer } of contests) {
-        for (const server of [ours, peer]) cpuMs.set(server, server.cpuMs());
-        for (let round = 0; round < load[phase]; round++) {
-          load.refresh();
-          for (const server of [ours, peer]) await load.send(server);
+    for (const { load, ours, peer } of contests) {
+      for (let round = -load.warmUpRounds; round < load.rounds; round++) {
+        load.refresh();
+        for (const server of [ours, peer]) {
+          if (round === 0) cpuMs.set(server, server.cpuMs());
+          await load.send(server);
         }
       }
-      await pause(DRAIN_MS);
     }
+    await pause(DRAIN_MS);
 
     const { spans } = astronomyPairs();
     for (const [index, { load, ours, peer }] of contests.entries()) {

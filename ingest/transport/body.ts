@@ -3,6 +3,8 @@ import { joinBytes, tooLarge } from "./bytes.ts";
 
 /** How long the rest of a refused body is read, so that the sender gets the reply and no reset. */
 const DISCARD_MS = 300;
+const FIRST_READ_BYTES = 64 * 1024;
+const LARGEST_READ_BYTES = 2 ** 20;
 
 /**
  * The runtime reads a body of stated length for less than a stream costs, but cannot be watched
@@ -26,10 +28,39 @@ export class HungUpError extends InputError {
   }
 }
 
+interface ChunkReader {
+  read(): Promise<{ value?: Uint8Array }>;
+  cancel(): Promise<void>;
+}
+
+/** The runtime's own 64 KiB reads each move all that it has buffered, which large bodies feel. */
+function chunkReader(body: ReadableStream<Uint8Array>): ChunkReader {
+  let reader: ReadableStreamBYOBReader;
+  try {
+    reader = body.getReader({ mode: "byob" });
+  } catch {
+    // A host application may have made the request from a stream of its own.
+    return body.getReader();
+  }
+  let scratch = new ArrayBuffer(FIRST_READ_BYTES);
+  return {
+    cancel: () => reader.cancel(),
+    async read(): Promise<{ value?: Uint8Array }> {
+      const { done, value } = await reader.read(new Uint8Array(scratch));
+      if (done) return {};
+      const isFull = value.length === value.buffer.byteLength;
+      scratch = isFull
+        ? new ArrayBuffer(Math.min(2 * value.length, LARGEST_READ_BYTES))
+        : value.buffer;
+      return { value: isFull ? value : value.slice() };
+    },
+  };
+}
+
 /** The body of one HTTP request, as it comes over the wire. */
 export class BodyReader {
   readonly #request: Request;
-  #reader: ReadableStreamDefaultReader<Uint8Array> | undefined;
+  #reader: ChunkReader | undefined;
   #abortedBy: Error | undefined;
   #rejectWhole: ((error: Error) => void) | undefined;
 
@@ -84,7 +115,7 @@ export class BodyReader {
   }
 
   async #next(): Promise<Uint8Array | undefined> {
-    this.#reader ??= this.#request.body?.getReader();
+    this.#reader ??= this.#request.body ? chunkReader(this.#request.body) : undefined;
     let chunk: Uint8Array | undefined;
     try {
       chunk = (await this.#reader?.read())?.value;

@@ -1,3 +1,4 @@
+import { Buffer } from "node:buffer";
 import { gunzipSync, inflateRawSync, inflateSync, zstdDecompressSync } from "node:zlib";
 import { InputError } from "../input-error.ts";
 import { joinBytes, tooLarge } from "./bytes.ts";
@@ -6,7 +7,10 @@ import { isZstdMagic, ZstdFrame } from "./zstd-frames.ts";
 export type Compression = "gzip" | "deflate" | "zstd";
 
 /** Each frame costs a decoder of its own, so millions of empty ones would stall the process. */
-const MAX_ZSTD_FRAMES = 4096;
+const MAX_FRAMES = 4096;
+const GZIP_MAGIC = Uint8Array.of(0x1f, 0x8b, 0x08);
+/** Below this size, a body has too few gzip members for their number to matter. */
+const FEW_MEMBERS_BYTES = 2 ** 20;
 
 const COMPRESSION_NAMES = new Map<string, Compression | undefined>([
   ["", undefined],
@@ -76,7 +80,20 @@ function optionsFor(
   return { chunkSize, maxOutputLength: Math.max(1, maxBytes) };
 }
 
+function tooMany(parts: string): InputError {
+  return new InputError(`The body has over ${MAX_FRAMES} ${parts}`, "too-large");
+}
+
+/** Counts the marks that begin a member. By chance there is one in 16 MiB. */
+function checkGzipMembers(bytes: Uint8Array): void {
+  const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  for (let count = 0, at = 0; (at = buffer.indexOf(GZIP_MAGIC, at) + 1) > 0;) {
+    if (++count > MAX_FRAMES) throw tooMany("gzip members");
+  }
+}
+
 function unpackGzip(bytes: Uint8Array, maxBytes: number): Uint8Array {
+  if (bytes.length > FEW_MEMBERS_BYTES) checkGzipMembers(bytes);
   // The trailer states the size, which saves joining chunks. It is a guess, never trusted.
   const stated = bytes.subarray(-4).reduceRight((size, byte) => size * 256 + byte, 0);
   return gunzipSync(bytes, optionsFor(Math.max(stated, bytes.length), maxBytes));
@@ -92,9 +109,7 @@ function unpackZstd(bytes: Uint8Array, maxBytes: number): Uint8Array {
   const parts: Uint8Array[] = [];
   let room = maxBytes;
   for (let rest = bytes; rest.length > 0;) {
-    if (parts.length === MAX_ZSTD_FRAMES) {
-      throw new InputError(`The body has over ${MAX_ZSTD_FRAMES} zstd frames`, "too-large");
-    }
+    if (parts.length === MAX_FRAMES) throw tooMany("zstd frames");
     const frame = new ZstdFrame();
     const length = frame.take(rest);
     if (!frame.complete) throw cutOffZstdError();

@@ -2,6 +2,9 @@ import { Refusal } from "./refusal.ts";
 
 /** Decoding shares its thread with the page's requests, and gives way after this much work. */
 const SLICE_MS = 10;
+/** One turn of the event loop is too little: a new connection takes several to be answered. */
+const PAUSE_SHARE = 0.15;
+const LONGEST_PAUSE_MS = 20;
 /** New requests are refused while the oldest has waited this long. */
 const FULL_MS = 1500;
 /** Kept below the Collector's 5 s timeout, after which it would send the same spans again. */
@@ -58,6 +61,6 @@ export class WorkQueue {
       this.#sliceEnding = false;
       this.#sliceMs = 0;
       this.#work();
-    }, 0);
+    }, Math.min(this.#sliceMs * PAUSE_SHARE, LONGEST_PAUSE_MS));
   }
 }

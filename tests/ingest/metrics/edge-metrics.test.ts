@@ -201,7 +201,23 @@ test("virtual nodes make entries and peers, and never a user or an unknown", (se
     "web > external:api.stripe.com": 5,
   });
   assertEquals(server.topology.node("web").entries, 7);
+  assertEquals(server.topology.map().edges.map(({ inferred }) => inferred), [0, 0, 1, 0, 0]);
   assertEquals(server.drops.byReason(), { "metric-unnamed-peer": 3 });
+});
+
+test("an outside peer has the name that spans give it, port included", ({ nodes, send, calls }) => {
+  nodes.external("ledger:7070");
+  const virtual = { client: "web", connection_type: "virtual_node" };
+  send([
+    requests({ ...virtual, server: "ledger" }, 1, { at: 10 }),
+    requests({ ...virtual, "server": "mail", "client_server.port": "25" }, 2, { at: 10 }),
+    requests({ ...virtual, "server": "bank", "client_server.port": "443" }, 3, { at: 10 }),
+  ]);
+  assertEquals(calls(), {
+    "web > external:bank": 3,
+    "web > external:ledger:7070": 1,
+    "web > external:mail:25": 2,
+  });
 });
 
 test("a message goes through its queue where a dimension names it", ({ send, calls }) => {

@@ -72,6 +72,8 @@ Deno.test("the limit holds for the sum of all frames, and for their number", () 
   assertThrows(() => decompress(gigabytes, "zstd", 2 ** 22), InputError, "limit of 4 MiB");
   const empties = repeated(SKIPPABLE_FRAME, 100_000);
   assertThrows(() => decompress(empties, "zstd", 2 ** 22), InputError, "zstd frames");
+  const members = repeated(gzipSync(new Uint8Array()), 100_000);
+  assertThrows(() => decompress(members, "gzip", 2 ** 22), InputError, "gzip members");
 });
 
 Deno.test("bytes after the last zstd frame are an error", async () => {

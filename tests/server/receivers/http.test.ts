@@ -144,3 +144,11 @@ Deno.test("past the limit on requests comes 503, until a sender hangs up", async
   await eventually(async () => assertEquals((await post(server, "/v1/traces", "x")).status, 200));
   assertEquals(server.decoded.filter(({ bytes }) => bytes.length === 5), []);
 });
+
+Deno.test("a slow sender of chunks gets 408 too", async () => {
+  await using server = startReceivers({ limits: { slowSenderMs: 50 } });
+  const head = `POST /v1/logs HTTP/1.1\r\nhost: x\r\ncontent-type: ${JSON_TYPE}\r\n`;
+  const start = text(`${head}transfer-encoding: chunked\r\n\r\n1\r\n{\r\n`);
+  using slow = await rawConnection(server.httpPort, start);
+  assertMatch(await slow.readUntil(/\r\n/), /^HTTP\/1.1 408/);
+});
