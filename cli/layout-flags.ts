@@ -1,13 +1,20 @@
 // The flags that `layout` and `serve` share: one for each option of the layout engine.
 import { type Command, InvalidArgumentError } from "commander";
-import { type LayoutOptions, resolveOptions } from "../engine/options.ts";
+import type { ServiceMapOptions } from "../engine/map/placement.ts";
+import { resolveOptions } from "../engine/options.ts";
 import { flag, oneOf, wholeNumber } from "./flags.ts";
 import { UsageError } from "./usage-error.ts";
 
-type Name = Exclude<keyof LayoutOptions, "forces">;
+type Name = keyof ServiceMapOptions;
 type Declaration = [value: string, help: string, parse?: (text: string) => unknown];
 
 const METHOD: Partial<Record<Name, Declaration>> = {
+  placement: [
+    "planned|forces",
+    "what places a service map's nodes (default: planned, but forces with --dims 3, --levels, " +
+    "--coupling, --integrator or a constant)",
+    oneOf("planned", "forces"),
+  ],
   dims: ["2|3", "dimensions (default: 2)", (text) => Number(oneOf("2", "3")(text))],
   levels: ["n", "most levels; 1 is single-level (default: all)", wholeNumber(1, 1_000_000)],
   coupling: [
@@ -19,6 +26,11 @@ const METHOD: Partial<Record<Name, Declaration>> = {
   threads: ["n", "most threads for a large graph (default: cores, up to 8)", wholeNumber(1, 256)],
   seed: ["n", "the same seed and edits give the same layout", wholeNumber(-(2 ** 31), 2 ** 32)],
   gravity: ["x,y[,z]|off", "the way edges point, y down (serve: 1,0; layout: off)", gravity],
+  untwist: [
+    "true|false",
+    "whether the bare engine glides out of a twist before it rests (default: true)",
+    (text) => oneOf("true", "false")(text) === "true",
+  ],
 };
 
 const CONSTANTS: Partial<Record<Name, Declaration>> = {
@@ -46,14 +58,17 @@ export function addLayoutFlags(command: Command): Command {
 }
 
 /** The layout options among a command's parsed flags: only those that the user gave. */
-export function layoutOptionsFrom(flags: object): LayoutOptions {
-  const options: LayoutOptions = Object.fromEntries(
+export function layoutOptionsFrom(flags: object): ServiceMapOptions {
+  const options: ServiceMapOptions = Object.fromEntries(
     Object.entries(flags).filter(([name, value]) =>
       value !== undefined && (name in METHOD || name in CONSTANTS)
     ),
   );
   if (Array.isArray(options.gravity) && options.gravity[2] && options.dims !== 3) {
     throw new UsageError(`--gravity ${options.gravity} pulls along z, which needs --dims 3.`);
+  }
+  if (options.placement === "planned" && options.dims === 3) {
+    throw new UsageError("--placement planned is flat. With --dims 3, use --placement forces.");
   }
   return options;
 }

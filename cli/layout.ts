@@ -3,7 +3,7 @@ import { type GraphFile, GraphFileError } from "../engine/formats/graph-file.ts"
 import { readGraph } from "../engine/formats/read-graph.ts";
 import { toSvg } from "../engine/formats/svg.ts";
 import type { Layout } from "../engine/layout.ts";
-import type { LayoutOptions } from "../engine/options.ts";
+import type { ServiceMapOptions } from "../engine/map/placement.ts";
 import { flag, oneOf, wholeNumber } from "./flags.ts";
 import { addLayoutFlags, layoutOptionsFrom } from "./layout-flags.ts";
 import { print } from "./output.ts";
@@ -39,6 +39,7 @@ export function layoutCommand(): Command {
 
 async function run(file: string, flags: Flags): Promise<void> {
   const options = layoutOptionsFrom(flags);
+  if (options.placement) flags = { ...flags, serviceMap: true };
   const graph = await load(file);
   const progress = new Progress("Laying out");
   const result = await layOut(graph, options, flags, progress).finally(() => progress.done());
@@ -73,7 +74,7 @@ async function readBytes(file: string): Promise<Uint8Array> {
 
 async function layOut(
   { names, edges }: GraphFile,
-  options: LayoutOptions,
+  options: ServiceMapOptions,
   flags: Flags,
   progress: Progress,
 ): Promise<Result> {

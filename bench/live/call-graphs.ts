@@ -1,6 +1,6 @@
 // Seeded call graphs in the shapes that real systems have.
 import { type Random, seededRandom } from "../../engine/random.ts";
-import { pick } from "../../engine/map/sheet.ts";
+import { pick } from "../../engine/map/planned/sheet.ts";
 
 export type Call = [source: string, target: string];
 

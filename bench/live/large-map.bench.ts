@@ -2,6 +2,7 @@
 // namespaces, on one thread. Time is CPU time from the first edge to rest. "Fills" is the share of
 // a 16:9 screen that the map's bounding box takes when fitted.
 import { Box } from "../../engine/map/box.ts";
+import type { PlacementName } from "../../engine/map/placement.ts";
 import { ServiceMapLayout } from "../../engine/map/service-map.ts";
 import { figure, type Report, type Suite } from "../suite.ts";
 import { type CallGraph, company } from "./call-graphs.ts";
@@ -16,9 +17,9 @@ function cpuSeconds(action: () => void): number {
   return (user + system) / 1e6;
 }
 
-function measure(report: Report, { calls, groups }: CallGraph): void {
+function measure(report: Report, { calls, groups }: CallGraph, placement: PlacementName): void {
   const names = namesIn(calls);
-  const map = new ServiceMapLayout({ threads: 1 });
+  const map = new ServiceMapLayout({ threads: 1, placement });
   const seconds = cpuSeconds(() => {
     for (const name of names) map.addVertex(name, { group: groups.get(name) });
     for (const call of calls) map.addEdge(...call);
@@ -35,7 +36,9 @@ function measure(report: Report, { calls, groups }: CallGraph): void {
   const shape = box.width / box.height / (16 / 9);
   const overlaps = countOverlaps(picture);
   report.row({
-    measure: `${figure(names.length)} nodes, ${groups.size > 0 ? "in" : "without"} namespaces`,
+    measure: `${placement}: ${figure(names.length)} nodes, ${
+      groups.size > 0 ? "in" : "without"
+    } namespaces`,
     ours: `${figure(seconds)} s, a leaf ${figure(leafSeconds)} s; ${overlaps} overlaps; ` +
       `${figure(100 * forwardShare(picture, calls))}% left to right; ` +
       `fills ${figure(100 * Math.min(shape, 1 / shape))}%`,
@@ -49,8 +52,10 @@ export default {
   run(report: Report): void {
     for (const teams of [80, 400]) {
       const graph = company(teams, TEAM_SIZE, 1);
-      measure(report, graph);
-      measure(report, { calls: graph.calls, groups: new Map() });
+      for (const placement of ["planned", "forces"] as const) {
+        measure(report, graph, placement);
+        measure(report, { calls: graph.calls, groups: new Map() }, placement);
+      }
     }
   },
 } satisfies Suite;

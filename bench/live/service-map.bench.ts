@@ -1,9 +1,10 @@
 // The service map's targets, on seeded random trees of 40 to 200 nodes in which 0, 5 or 15% of
 // the nodes have a second caller. Each graph is laid out twice: given at once, and grown one edge a
-// frame in random order. Crossings are counted on straight lines between node centres, for us and
+// frame in random order, under each placement. Both are held to the same targets.
+// Crossings are counted on straight lines between node centres, for us and
 // for `dot -Grankdir=LR` alike. Frames come from the code that the layout worker runs, without its
 // clock; only the time to rest after a new leaf is taken on a real worker, by the wall clock.
-import { LiveLayout } from "../../engine/live/live-layout.ts";
+import { LiveLayout, type LiveOptions } from "../../engine/live/live-layout.ts";
 import { figure, median, type Report, type Suite } from "../suite.ts";
 import { type Call, shuffled, treeLike } from "./call-graphs.ts";
 import {
@@ -26,6 +27,15 @@ const LEAVES = 5;
 const percent = (share: number): string => `${figure(100 * share)}%`;
 const sum = (values: number[]): number => values.reduce((a, b) => a + b, 0);
 
+type Rows = Pick<Report, "row" | "skip">;
+
+function prefixed(report: Report, prefix: string): Rows {
+  return {
+    row: (row) => report.row({ ...row, measure: `${prefix}: ${row.measure}` }),
+    skip: (measure, reason) => report.skip(`${prefix}: ${measure}`, reason),
+  };
+}
+
 async function dotCrossings(): Promise<number[] | undefined> {
   try {
     const counts = [];
@@ -37,7 +47,7 @@ async function dotCrossings(): Promise<number[] | undefined> {
   }
 }
 
-function reportPictures(report: Report, how: string, stages: Stage[], dot?: number[]): void {
+function reportPictures(report: Rows, how: string, stages: Stage[], dot?: number[]): void {
   const forward = Math.min(...stages.map(({ picture, calls }) => forwardShare(picture, calls)));
   report.row({
     measure: `edges left to right, worst of ${stages.length} graphs ${how}`,
@@ -66,9 +76,12 @@ function reportPictures(report: Report, how: string, stages: Stage[], dot?: numb
 }
 
 /** For each new leaf: the median other node's move, in mean edges, and the seconds to rest. */
-async function addLeaves(calls: Call[]): Promise<{ move: number; seconds: number }[]> {
+async function addLeaves(
+  calls: Call[],
+  options: LiveOptions,
+): Promise<{ move: number; seconds: number }[]> {
   let onRest = (): void => {};
-  const layout: LiveLayout = new LiveLayout({ serviceMap: true }, {
+  const layout: LiveLayout = new LiveLayout(options, {
     onFrame: () => layout.resting && onRest(),
     onHierarchy: () => {},
   });
@@ -92,44 +105,50 @@ async function addLeaves(calls: Call[]): Promise<{ move: number; seconds: number
   }
 }
 
+async function measure(report: Rows, options: LiveOptions, dot?: number[]): Promise<void> {
+  const atOnce = GRAPHS.map((calls) => new Stage(options).add(calls));
+  const grown = GRAPHS.map((calls, seed) => new Stage(options).grow(shuffled(calls, seed)));
+  for (const stage of [...atOnce, ...grown]) {
+    stage.rest();
+    stage.animator.close();
+  }
+  reportPictures(report, "given at once", atOnce, dot);
+  reportPictures(report, "grown edge by edge", grown, dot);
+
+  const largestMove = Math.max(...grown.map((stage) => stage.largestMove));
+  report.row({
+    measure: "largest move between frames while edges stream in",
+    ours: `${figure(largestMove)} of an edge`,
+    target: "at most 0.25",
+    met: largestMove <= 0.25,
+  });
+
+  const leaves = [];
+  for (const calls of GRAPHS.filter((_, index) => index % 2)) {
+    leaves.push(...await addLeaves(calls, options));
+  }
+  const move = Math.max(...leaves.map((leaf) => leaf.move));
+  const seconds = Math.max(...leaves.map((leaf) => leaf.seconds));
+  report.row({
+    measure: `median other node's move for a new leaf, worst of ${leaves.length}`,
+    ours: `${percent(move)} of an edge`,
+    target: "under 5%",
+    met: move < 0.05,
+  });
+  report.row({
+    measure: `time to rest after a new leaf, worst of ${leaves.length}`,
+    ours: `${figure(seconds)} s`,
+    target: "within 2 s",
+    met: seconds <= 2,
+  });
+}
+
 export default {
   title: "Service maps of 40 to 200 nodes",
   async run(report: Report): Promise<void> {
     const dot = await dotCrossings();
-    const atOnce = GRAPHS.map((calls) => new Stage().add(calls));
-    const grown = GRAPHS.map((calls, seed) => new Stage().grow(shuffled(calls, seed)));
-    for (const stage of [...atOnce, ...grown]) {
-      stage.rest();
-      stage.animator.close();
+    for (const placement of ["planned", "forces"] as const) {
+      await measure(prefixed(report, placement), { serviceMap: true, placement }, dot);
     }
-    reportPictures(report, "given at once", atOnce, dot);
-    reportPictures(report, "grown edge by edge", grown, dot);
-
-    const largestMove = Math.max(...grown.map((stage) => stage.largestMove));
-    report.row({
-      measure: "largest move between frames while edges stream in",
-      ours: `${figure(largestMove)} of an edge`,
-      target: "at most 0.25",
-      met: largestMove <= 0.25,
-    });
-
-    const leaves = [];
-    for (const calls of GRAPHS.filter((_, index) => index % 2)) {
-      leaves.push(...await addLeaves(calls));
-    }
-    const move = Math.max(...leaves.map((leaf) => leaf.move));
-    const seconds = Math.max(...leaves.map((leaf) => leaf.seconds));
-    report.row({
-      measure: `median other node's move for a new leaf, worst of ${leaves.length}`,
-      ours: `${percent(move)} of an edge`,
-      target: "under 5%",
-      met: move < 0.05,
-    });
-    report.row({
-      measure: `time to rest after a new leaf, worst of ${leaves.length}`,
-      ours: `${figure(seconds)} s`,
-      target: "within 2 s",
-      met: seconds <= 2,
-    });
   },
 } satisfies Suite;

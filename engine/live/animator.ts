@@ -105,6 +105,10 @@ export class Animator {
       this.#isScattering = this.#isUntangling = true;
       return graph.randomize();
     }
+    if (edit[0] === "wake") {
+      this.#isRestoring = false;
+      return graph.wake();
+    }
     this.#isScattering = false;
     const slot = edit[1];
     const id = this.#ids[slot]!;

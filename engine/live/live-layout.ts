@@ -203,6 +203,8 @@ export class LiveLayout {
     this.#retryTimer = setTimeout(() => {
       this.#retryTimer = undefined;
       this.#edits = this.#graph.replay((id) => this.position(id));
+      // Positions taken in mid-motion are no picture to rest on.
+      if (!this.#last?.resting) this.#edits.push(["wake"]);
       this.#flush();
     }, delayMs);
     this.#listeners.onRestart?.(new Error(`The layout worker failed: ${reason}`));

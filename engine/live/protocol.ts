@@ -1,9 +1,12 @@
 // What a live layout and its worker say to each other.
-import type { LayoutOptions } from "../options.ts";
+import type { ServiceMapOptions } from "../map/placement.ts";
 import type { VertexTraits } from "../map/traits.ts";
 
-export interface LiveOptions extends Omit<LayoutOptions, "forces"> {
-  /** Flow, room for labels, components side by side and namespaces together. */
+export interface LiveOptions extends ServiceMapOptions {
+  /**
+   * Flow, room for labels, components side by side and namespaces together. Without it, the
+   * bare engine runs, and `placement` means nothing.
+   */
   serviceMap?: boolean;
 }
 
@@ -27,7 +30,8 @@ export type Edit =
   | [op: "addEdge" | "removeEdge", source: number, target: number]
   | [op: "pin", slot: number, position: readonly number[]]
   | [op: "unpin", slot: number]
-  | [op: "randomize"];
+  | [op: "randomize"]
+  | [op: "wake"];
 
 export type ToWorker =
   | { type: "start"; options: LiveOptions; scale: number }

@@ -1,6 +1,5 @@
 import { Box } from "./box.ts";
 import { HALF_HEIGHT, LANDSCAPE } from "./footprint.ts";
-import type { Sheet } from "./sheet.ts";
 
 /** Boxes may overlap by this much, which their air absorbs, so that rounding moves nothing. */
 const SLACK = 0.03;
@@ -81,17 +80,25 @@ function cellKey(column: number, row: number): number {
   return (column & 0x7fff) << 15 | row & 0x7fff;
 }
 
+/** Nodes on a plane, by index. */
+export interface Crowd {
+  readonly x: Float64Array;
+  readonly y: Float64Array;
+  readonly halfWidth: Float64Array;
+  readonly nodes: readonly { readonly fixed: boolean; readonly pinned: boolean }[];
+}
+
 /**
  * Ends every overlap by moving nodes to the nearest free spot. Pinned nodes never move, anchored
  * ones only for each other, and `yielding` nodes make way for all.
  */
-export function separate(sheet: Sheet, yielding: ReadonlySet<number> = new Set()): void {
-  const { x, y, halfWidth, nodes } = sheet;
+export function separate(crowd: Crowd, yielding: ReadonlySet<number> = new Set()): void {
+  const { x, y, halfWidth, nodes } = crowd;
   const floor = new Floor(1.5);
   const standing = (node: number): number =>
     Number(yielding.has(node)) - 2 * Number(nodes[node].fixed) - 2 * Number(nodes[node].pinned);
   const crowded: number[] = [];
-  for (const node of sheet.indices().sort((a, b) => standing(a) - standing(b))) {
+  for (const node of [...nodes.keys()].sort((a, b) => standing(a) - standing(b))) {
     const stays = nodes[node].pinned ||
       floor.isFree(x[node], y[node], halfWidth[node], HALF_HEIGHT);
     if (stays) floor.put(x[node], y[node], halfWidth[node], HALF_HEIGHT);

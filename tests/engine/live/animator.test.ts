@@ -5,7 +5,13 @@ import { lattice } from "../../../demo/engine/shapes.ts";
 import { FRAMES_A_SECOND } from "../../../engine/live/animator.ts";
 import { assert, assertAlmostEquals, assertEquals, assertLess } from "../../assert.ts";
 
-const MODES = [{ serviceMap: true }, { serviceMap: true, dims: 3 }, {}, { coupling: "dilation" }];
+const MODES = [
+  { serviceMap: true },
+  { serviceMap: true, placement: "forces" },
+  { serviceMap: true, dims: 3 },
+  {},
+  { coupling: "dilation" },
+];
 
 Deno.test("no node moves a quarter of an edge in a frame, through growth and a reset", () => {
   for (const options of MODES) {

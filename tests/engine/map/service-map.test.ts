@@ -9,11 +9,9 @@ import {
   meanEdge,
   movesBetween,
   namesIn,
-  pictureOf,
 } from "../../../bench/live/measures.ts";
 import { median } from "../../../bench/suite.ts";
 import { lattice } from "../../../demo/engine/shapes.ts";
-import { Box } from "../../../engine/map/box.ts";
 import { ServiceMapLayout } from "../../../engine/map/service-map.ts";
 import {
   assert,
@@ -24,29 +22,7 @@ import {
   assertLessOrEqual,
   assertThrows,
 } from "../../assert.ts";
-
-function rest(map) {
-  for (let steps = 0; map.step(); steps++) assertLess(steps, 3000, "never rests");
-  assert(map.resting);
-  return pictureOf(map, [...map.layout.ids()]);
-}
-
-function mapOf({ calls, groups }, options = {}, stepsBetween = 0) {
-  const map = new ServiceMapLayout({ threads: 1, ...options });
-  for (const call of calls) {
-    for (const id of call) map.addVertex(id, { group: groups?.get(id) });
-    map.addEdge(...call);
-    for (let step = 0; step < stepsBetween; step++) map.step();
-  }
-  return map;
-}
-
-function boxOf(picture, names = [...picture.keys()]) {
-  return names.reduce((box, name) => box.include(...picture.get(name)), new Box());
-}
-
-const areApart = (a, b) =>
-  a.right < b.left || b.right < a.left || a.bottom < b.top || b.bottom < a.top;
+import { areApart, boxOf, mapOf, rest } from "./maps.ts";
 
 const hasDot = await dotPicture([["a", "b"]]).then(() => true, () => false);
 
@@ -110,7 +86,7 @@ Deno.test("without gravity, labels still have room", () => {
 Deno.test("a map rests under every coupling, integrator and depth", () => {
   const { calls } = treeLike(20, 0.1, 1);
   for (const options of [{ coupling: "dilation" }, { integrator: "rk4" }, { levels: 1 }]) {
-    assertEquals(countOverlaps(rest(mapOf({ calls }, options, 2))), 0);
+    assertEquals(countOverlaps(rest(mapOf({ calls }, { placement: "planned", ...options }, 2))), 0);
   }
 });
 
@@ -289,8 +265,8 @@ Deno.test("after any edits the map rests near the origin, with no overlap", () =
     size: "max",
   });
   fc.assert(
-    fc.property(edits, (script) => {
-      const map = new ServiceMapLayout();
+    fc.property(edits, fc.constantFrom("planned", "forces"), (script, placement) => {
+      const map = new ServiceMapLayout({ placement });
       for (const [[method, ...args], steps] of script) {
         if (method === "pin") map.addVertex(args[0]);
         map[method](...args);
@@ -300,6 +276,6 @@ Deno.test("after any edits the map rests near the origin, with no overlap", () =
       assert(picture.values().every((position) => distanceBetween(position, [0, 0]) < 60));
       assertEquals(countOverlaps(picture), 0);
     }),
-    { seed: 1, numRuns: 60 },
+    { seed: 1, numRuns: 100 },
   );
 });

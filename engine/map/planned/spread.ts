@@ -1,4 +1,4 @@
-import { LANDSCAPE } from "./footprint.ts";
+import { LANDSCAPE } from "../footprint.ts";
 
 export interface Patch {
   x: number;

@@ -1,6 +1,6 @@
-import type { Random } from "../random.ts";
-import { Box } from "./box.ts";
-import { HALF_HEIGHT } from "./footprint.ts";
+import type { Random } from "../../random.ts";
+import { Box } from "../box.ts";
+import { HALF_HEIGHT } from "../footprint.ts";
 
 /** A unit vector on the screen. */
 export type Direction = readonly [x: number, y: number];

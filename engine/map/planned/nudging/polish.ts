@@ -1,7 +1,7 @@
 // Turns a draft into a finished picture: cures its flaws, and fits it to a landscape screen.
-import type { Random } from "../../random.ts";
-import { Box } from "../box.ts";
-import { LANDSCAPE } from "../footprint.ts";
+import type { Random } from "../../../random.ts";
+import { Box } from "../../box.ts";
+import { LANDSCAPE } from "../../footprint.ts";
 import type { Direction, Sheet, Work } from "../sheet.ts";
 import { type Nudge, Nudger } from "./nudger.ts";
 import { judge, priceOfCrossing, type Verdict } from "./spot-price.ts";

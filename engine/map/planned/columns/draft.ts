@@ -1,7 +1,7 @@
 // Drafts a map in columns along the flow. The order across it comes from a spanning tree, whose
 // own edges cannot cross, and annealing rearranges that tree to suit the other edges.
-import type { Random } from "../../random.ts";
-import { HALF_HEIGHT } from "../footprint.ts";
+import type { Random } from "../../../random.ts";
+import { HALF_HEIGHT } from "../../footprint.ts";
 import { type Direction, Sheet, type Work } from "../sheet.ts";
 import { ColumnCrossings } from "./crossings.ts";
 import { balance, openLanes } from "./lanes.ts";

@@ -1,6 +1,6 @@
 // What it costs, in crossings, to have one node at one spot while all others stay.
-import { Box } from "../box.ts";
-import { HALF_HEIGHT, LABEL_DROP, LABEL_HALF_HEIGHT, NODE_RADIUS } from "../footprint.ts";
+import { Box } from "../../box.ts";
+import { HALF_HEIGHT, LABEL_DROP, LABEL_HALF_HEIGHT, NODE_RADIUS } from "../../footprint.ts";
 import type { Sheet } from "../sheet.ts";
 
 const OVERLAP = 6;

@@ -1,5 +1,5 @@
 // The changes that the search for a good order tries on a spanning tree.
-import type { Random } from "../../random.ts";
+import type { Random } from "../../../random.ts";
 import { pick, type Sheet } from "../sheet.ts";
 import type { TidyTree } from "./tidy-tree.ts";
 

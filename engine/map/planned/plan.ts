@@ -1,12 +1,12 @@
-import type { LayoutOptions } from "../options.ts";
-import { type Random, seededRandom } from "../random.ts";
-import { separate } from "./floor.ts";
-import { halfWidthOf } from "./footprint.ts";
+import type { LayoutOptions } from "../../options.ts";
+import { type Random, seededRandom } from "../../random.ts";
+import { separate } from "../floor.ts";
+import { halfWidthOf } from "../footprint.ts";
 import { mend } from "./nudging/mend.ts";
 import { Renewal } from "./renewal.ts";
 import { isArranged, NEW_LEAF, NOTABLE, REMOVAL, Review } from "./review.ts";
 import { type Direction, Sheet, type SheetEdge, type SheetNode, type Work } from "./sheet.ts";
-import type { VertexTraits } from "./traits.ts";
+import type { VertexTraits } from "../traits.ts";
 
 export interface PlanNode extends SheetNode {
   readonly id: string;
@@ -88,7 +88,6 @@ export class Plan {
   }
 
   link(source: PlanNode, target: PlanNode): void {
-    if (source === target || source.targets.has(target)) return;
     const isReply = target.targets.has(source);
     const leaves = [source, target].filter((node) => degreeOf(node) === 0 && !node.restored);
     source.targets.add(target);
@@ -128,6 +127,14 @@ export class Plan {
     Object.assign(node, { fixed: node.anchored, pinned: false });
     this.#touched.add(node);
     this.#note(node, NOTABLE);
+  }
+
+  /** Has the whole map drafted afresh at the next review. */
+  renew(): void {
+    for (const node of this.nodes.values()) {
+      node.undrafted = true;
+      this.#note(node, NOTABLE);
+    }
   }
 
   /** Does a bounded share of the work that is due. Returns whether any place may have changed. */

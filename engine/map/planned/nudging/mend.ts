@@ -1,6 +1,6 @@
 // Fits a few edits into a map at once, moving as few of the other nodes as it can.
-import type { Random } from "../../random.ts";
-import { separate } from "../floor.ts";
+import type { Random } from "../../../random.ts";
+import { separate } from "../../floor.ts";
 import { MOST_UNTILED } from "../review.ts";
 import { median, type Sheet } from "../sheet.ts";
 import { type Nudge, Nudger } from "./nudger.ts";

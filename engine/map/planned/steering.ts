@@ -1,4 +1,4 @@
-import { type ExtraForce, type ForceField, STRIDE } from "../extra-force.ts";
+import { type ExtraForce, type ForceField, STRIDE } from "../../extra-force.ts";
 
 /** A node further from its place than this is pulled no harder. */
 const LONGEST_PULL = 6;

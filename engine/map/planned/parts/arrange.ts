@@ -1,8 +1,8 @@
 // Puts the finished parts of a map side by side. Each function gives a centre for every box.
-import type { LayoutOptions } from "../../options.ts";
-import { Box } from "../box.ts";
-import { Floor } from "../floor.ts";
-import { LANDSCAPE } from "../footprint.ts";
+import type { LayoutOptions } from "../../../options.ts";
+import { Box } from "../../box.ts";
+import { Floor } from "../../floor.ts";
+import { LANDSCAPE } from "../../footprint.ts";
 import { relax } from "../force-draft.ts";
 import { median, type Part, Sheet, type SheetEdge, type Work } from "../sheet.ts";
 import { spreadEvenly } from "../spread.ts";

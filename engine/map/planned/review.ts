@@ -1,9 +1,9 @@
 // Drafts the changed parts of a map afresh, and takes a draft only where it is worth the motion.
-import type { LayoutOptions } from "../options.ts";
-import type { Random } from "../random.ts";
-import { Box } from "./box.ts";
+import type { LayoutOptions } from "../../options.ts";
+import type { Random } from "../../random.ts";
+import { Box } from "../box.ts";
 import { draftColumns } from "./columns/draft.ts";
-import { separate } from "./floor.ts";
+import { separate } from "../floor.ts";
 import { draftByForces, draftIfFlat } from "./force-draft.ts";
 import { cure, polish } from "./nudging/polish.ts";
 import { judge } from "./nudging/spot-price.ts";

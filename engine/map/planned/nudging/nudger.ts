@@ -1,4 +1,4 @@
-import type { Random } from "../../random.ts";
+import type { Random } from "../../../random.ts";
 import { pick, type Sheet, SMALL, type Work } from "../sheet.ts";
 import { SpotPrice } from "./spot-price.ts";
 

@@ -1,8 +1,8 @@
 // Drafts with the multilevel engine: for maps too large for columns, or without a flow.
-import { Layout } from "../layout.ts";
-import type { LayoutOptions } from "../options.ts";
-import { separate } from "./floor.ts";
-import { LANDSCAPE } from "./footprint.ts";
+import { Layout } from "../../layout.ts";
+import type { LayoutOptions } from "../../options.ts";
+import { separate } from "../floor.ts";
+import { LANDSCAPE } from "../footprint.ts";
 import { median, type Sheet, type Work } from "./sheet.ts";
 import { spreadEvenly } from "./spread.ts";
 
