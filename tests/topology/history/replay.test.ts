@@ -224,3 +224,13 @@ Deno.test("a past detail has failed traces of its time, even among many failing 
   const { failedTraces } = await system.history.detailAt(T0 + 100 * SECOND, { id: "worst" });
   assertEquals(failedTraces.map(({ traceId }) => traceId), ["at-90", "at-60", "at-30", "at-0"]);
 });
+
+Deno.test("the timeline does not dip at its live end while a batch is awaited", async () => {
+  await using system = await startRecorded();
+  system.pass(4 * SECOND);
+  system.pass(55 * SECOND, () => system.add(call("a", "b", { weight: 50 })), 5 * SECOND);
+  system.add(call("a", "b", { weight: 50 }));
+  system.pass(3 * SECOND);
+  const { rate } = await system.history.timeline(system.nowMs - 10 * SECOND, system.nowMs, 10);
+  for (const value of rate) assertAlmostEquals(value, 10, 2);
+});

@@ -36,22 +36,28 @@ function trafficOf(
   const piece = Math.max(TRAFFIC_SECONDS, roundDown(stepMs / 8000, TRAFFIC_SECONDS));
   const pieceMs = piece * 1000;
   const toMs = fromMs + steps * stepMs;
-  const runs = new Runs(store.db, fromMs - pieceMs, toMs + pieceMs);
+  const runs = new Runs(store.db, fromMs - 2 * pieceMs, toMs + 2 * pieceMs);
   const { forgottenMs } = store;
   const watchedMs = (from: number, to: number): number =>
     runs.watchedMs(Math.max(from, forgottenMs), to);
+  // Exporters send in batches, so the piece under way joins the one before, or it would dip or spike.
+  const lastPiece = roundDown(store.latestMs / 1000, piece) - piece;
   const pieces = store.db.all<[second: number, calls: number, errors: number]>(
-    `SELECT second - second % ?1 AS start, sum(calls), sum(errors) FROM traffic
+    `SELECT min(second - second % ?1, ?4) AS start, sum(calls), sum(errors) FROM traffic
      WHERE second >= ?2 AND second < ?3 GROUP BY start`,
     piece,
-    roundDown(fromMs / 1000, piece),
-    roundDown(toMs / 1000, piece) + piece,
+    roundDown(fromMs / 1000, piece) - piece,
+    roundDown(toMs / 1000, piece) + 2 * piece,
+    lastPiece,
   );
 
   const [calls, errors] = [new Float64Array(steps), new Float64Array(steps)];
   for (const [second, pieceCalls, pieceErrors] of pieces) {
-    const [startMs, endMs] = [second * 1000, second * 1000 + pieceMs];
-    // The floor keeps a batch in a piece that has only just begun from showing as a spike.
+    const [startMs, endMs] = [
+      second * 1000,
+      second * 1000 + (second === lastPiece ? 2 : 1) * pieceMs,
+    ];
+    // The floor keeps a batch in a run that has only just begun from showing as a spike.
     const wholeMs = Math.max(runs.watchedMs(startMs, endMs), TRAFFIC_SECONDS * 500);
     let step = Math.max(0, Math.floor((startMs - fromMs) / stepMs));
     for (; step < steps && fromMs + step * stepMs < endMs; step++) {
