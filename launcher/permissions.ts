@@ -71,6 +71,8 @@ export function permissionFlags(args: string[], ownFolder: string): string[] {
     ...allow("write", writable),
     ...allow("net", serves ? [...LOOPBACK, ...listeningHosts(args)] : []),
     ...allow("env", VARIABLES),
+    // A service manager may set no HOME, and then only the system knows where the data folder is.
+    ...allow("sys", data !== undefined && !process.env.HOME ? ["homedir"] : []),
     // Libraries look at other variables. They see them as unset.
     "--ignore-env",
   ];

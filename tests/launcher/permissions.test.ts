@@ -6,7 +6,7 @@ import { layoutCommand } from "../../cli/layout.ts";
 import { serveCommand } from "../../cli/serve.ts";
 import { permissionFlags } from "../../launcher/permissions.ts";
 import { assert, assertEquals } from "../assert.ts";
-import { succeed } from "../support/processes.ts";
+import { ROOT, succeed } from "../support/processes.ts";
 
 function granted(line) {
   const flags = permissionFlags(line ? line.split(" ") : [], "/own");
@@ -67,4 +67,17 @@ Deno.test("Deno reads the flags as they are meant", async () => {
   const flags = permissionFlags(["graph", "in/a,b.json"], "/own");
   const answers = await succeed([Deno.execPath(), "run", "--no-config", ...flags, "-"], { input });
   assertEquals(answers.trim(), "110000000");
+});
+
+Deno.test("without HOME the program may still ask where the data folder is", async () => {
+  const home = Deno.env.get("HOME");
+  Deno.env.delete("HOME");
+  const [flags, folder] = [permissionFlags([], ROOT), defaultDataFolder()];
+  if (home !== undefined) Deno.env.set("HOME", home);
+  const input = `import { defaultDataFolder } from "${
+    import.meta.resolve("../../cli/data-folder.ts")
+  }";
+    console.log(defaultDataFolder())`;
+  const command = [Deno.execPath(), "run", "--no-config", ...flags, "-"];
+  assertEquals((await succeed(command, { input, env: { HOME: "" } })).trim(), folder);
 });
