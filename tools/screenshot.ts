@@ -4,12 +4,15 @@ import { dirname, join } from "node:path";
 import { INCIDENT_SECONDS, startShop } from "../demo/shop/shop.ts";
 import { startStandalone } from "../server/standalone.ts";
 import { launchBrowser } from "../tests/support/browser.ts";
+import type { Model } from "../web/model/model.ts";
+import type { Scene } from "../web/scene/scene.ts";
+
+declare const spanscape: { model: Model; scene?: Scene };
 
 const OUTPUT = Deno.args[0] ?? join(import.meta.dirname!, "../docs/images/map.png");
-/** Long enough for the timeline and sparklines to have a shape, and for nothing to be marked new. */
-const CALM_MS = 150_000;
-/** Error rates are over the last minute. */
-const INCIDENT_MS = 60_000;
+/** Together they nearly fill the timeline, and outlast the marks on what is new. */
+const CALM_MS = 60_000;
+const INCIDENT_MS = 45_000;
 
 const server = await startStandalone({ port: 0, waitMs: 3000, expireMs: 20_000 });
 
@@ -31,9 +34,7 @@ try {
     reducedMotion: "no-preference",
   });
   await page.getByRole("list", { name: "Where errors start" }).waitFor();
-  await page.waitForFunction(
-    "spanscape.model.graph.resting.value && spanscape.scene?.framesDrawn > 60",
-  );
+  await page.waitForFunction(() => spanscape.model.graph.resting.value && spanscape.scene?.isStill);
   mkdirSync(dirname(OUTPUT), { recursive: true });
   await page.screenshot({ path: OUTPUT });
   console.error(`Wrote ${OUTPUT}`);

@@ -1,7 +1,8 @@
 import * as fc from "fast-check";
+import { readdirSync, readFileSync } from "node:fs";
 import { DROP_REASONS } from "../../ingest/drop-reasons.ts";
 import { adviceFor } from "../../web/insight/advice.ts";
-import { DROP_ADVICE } from "../../web/insight/remedies.ts";
+import { DROP_ADVICE, REFUSAL_ADVICE } from "../../web/insight/remedies.ts";
 import { search, searchIndex } from "../../web/insight/search.ts";
 import { top } from "../../web/insight/top.ts";
 import { GraphNode } from "../../web/model/elements.ts";
@@ -110,6 +111,16 @@ Deno.test("every reason for a drop has advice, and an unknown one is still shown
     ["Not used: novel", false],
     ["Spans whose parent never came", true],
   ]);
+});
+
+Deno.test("every reason for which the server refuses has advice", () => {
+  const folder = new URL("../../server/", import.meta.url);
+  const source = readdirSync(folder, { recursive: true }).filter((name) => name.endsWith(".ts"))
+    .map((name) => readFileSync(new URL(name, folder), "utf8")).join("");
+  const named = /(?:refuse|refusals\.add|Refusal|forbid)\(\s*(?:c, )?"([a-z-]+)",/g;
+  const reasons = new Set([...source.matchAll(named)].map((match) => match[1]));
+  assert(reasons.has("overloaded") && reasons.has("unknown-host"));
+  assertEquals([...reasons].filter((reason) => !REFUSAL_ADVICE[reason]), []);
 });
 
 Deno.test("top agrees with a full sort", () => {

@@ -130,12 +130,24 @@ export const REFUSAL_ADVICE: Record<string, Remedy> = {
     remedy: "Match `OTEL_EXPORTER_OTLP_PROTOCOL` to the port: `grpc` for `--grpc-port`, " +
       "`http/protobuf` for this page's.",
   },
-  "no-request": {
-    title: "Connections that sent no request",
+  "tls-mismatch": {
+    title: "Connections that disagree about TLS",
     remedy:
-      "A TCP health check does this, and so does an exporter that tries TLS on a plain port. " +
-      "If spans are missing, begin its endpoint with `http://`.",
+      "Begin the exporter's endpoint with `https://` if Spanscape has `--tls-cert`, and with " +
+      "`http://` if not.",
+  },
+  "too-many-connections": {
+    title: "Connections past the limit",
+    remedy: "A Collector in front joins many exporters into one connection.",
+  },
+  "hung-up": {
+    title: "Senders that hung up halfway",
+    remedy: "A program that exits does this. If it goes on, raise `OTEL_EXPORTER_OTLP_TIMEOUT`.",
     isHarmless: true,
+  },
+  "internal-error": {
+    title: "Requests that Spanscape failed on",
+    remedy: "This is a fault in Spanscape. Please report it, with the error from the server's log.",
   },
   "accept-failed": {
     title: "Connections that could not be accepted",
