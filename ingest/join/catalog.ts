@@ -142,8 +142,10 @@ export class Catalog {
     });
     this.#services.sweep(evictedRows, staleMs, (service) => {
       // Keys of sites hold the service's number, and calls that went by its name must stay put.
-      const hasSites = service.peerSites > 0 || service.plainSites.some((site) => site?.id);
-      if (hasSites || service.listings.some((fact) => fact.isWatched)) return false;
+      if (service.peerSites > 0 || service.listings.some((fact) => fact.isWatched)) return false;
+      const plainSites = service.plainSites.filter((site) => site?.id) as Site[];
+      if (plainSites.some((site) => site.usedUpToRow > evictedRows)) return false;
+      for (const site of plainSites) this.sites.remove(site);
       for (const fact of service.listings) {
         fact.withdraw(service);
         this.#facts.release(fact);

@@ -16,11 +16,11 @@ import {
   QUEUED,
   type Row,
   SHARED,
-  type SpanTable,
   VIA,
   WAITING,
   WRAPPER,
-} from "./span-table.ts";
+} from "./row.ts";
+import type { SpanTable } from "./span-table.ts";
 
 export class Incoming {
   readonly #rows: Rows;

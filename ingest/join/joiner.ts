@@ -4,62 +4,20 @@
 import type { CallSink } from "../calls.ts";
 import type { DropCounts } from "../drop-counts.ts";
 import type { NodeDirectory } from "../node-directory.ts";
-import { mergePeers } from "../spans/peer.ts";
-import {
-  CLIENT,
-  CONSUMER,
-  ID_WORDS,
-  MAX_LINKS,
-  PARENT_ID,
-  SERVER,
-  SPAN_ID,
-} from "../spans/span.ts";
+import { CONSUMER, MAX_LINKS, SERVER } from "../spans/span.ts";
+import { Admission, type SpanInput } from "./admission.ts";
 import { Arrivals } from "./arrivals.ts";
-import { Catalog, type Operation, type Origin } from "./catalog.ts";
+import { Catalog, type Origin } from "./catalog.ts";
 import { Facts } from "./facts.ts";
 import { Incoming } from "./incoming.ts";
-import { Kinship } from "./kinship.ts";
 import { Ledger } from "./ledger.ts";
 import { Outgoing } from "./outgoing.ts";
 import type { Clock } from "./pool.ts";
 import { Routes } from "./routes.ts";
 import { Rows } from "./rows.ts";
 import { Role, type Site } from "./site.ts";
-import {
-  after,
-  FAILED,
-  FLAGS,
-  HAS_LINKS,
-  KINDLESS,
-  LINK,
-  NAMING,
-  NONE,
-  OPERATION,
-  OVERDUE,
-  PART,
-  REPLACED,
-  type Row,
-  rowNumbered,
-  SHARED,
-  SITE,
-  type SpanTable,
-  TWIN,
-  WAITING,
-} from "./span-table.ts";
-
-/** A span on its way in. Readers fill and reuse one. */
-export class SpanInput {
-  ids: Int32Array = new Int32Array(ID_WORDS);
-  /** Where in `ids` its own begin. */
-  at: number = 0;
-  site!: Site;
-  operation: Operation | undefined = undefined;
-  /** Of FAILED, SHARED, PART and KINDLESS. */
-  flags: number = 0;
-  durationMs: number = NaN;
-  weight: number = 1;
-  linkCount: number = 0;
-}
+import { after, LINK, NONE, OVERDUE, REPLACED, rowNumbered, WAITING } from "./row.ts";
+import type { SpanTable } from "./span-table.ts";
 
 /** Longer than exporters go on retrying, which is five minutes for the Collector. */
 const HOLD_MS = 10 * 60_000;
@@ -68,7 +26,6 @@ const HOLD_WHEN_CROWDED_MS = 30_000;
 const REMEMBER_MS = 60 * 60_000;
 const SWEEP_EVERY_MS = 60_000;
 const SWEEP_WHEN_CROWDED_EVERY_MS = 2000;
-const MAX_SPANS_PER_ID = 64;
 const MIN_NAME_BYTES = 16 * 2 ** 20;
 
 export class Joiner {
@@ -81,7 +38,7 @@ export class Joiner {
   readonly #table: SpanTable;
   readonly #routes: Routes;
   readonly #ledger: Ledger;
-  readonly #kinship: Kinship;
+  readonly #admission: Admission;
   readonly #incoming: Incoming;
   readonly #outgoing: Outgoing;
   readonly #waiting: Arrivals;
@@ -89,7 +46,6 @@ export class Joiner {
   /** How many rows have had their wait. */
   #overdue: number = 0;
   #swept: { atMs: number; evicted: number } = { atMs: -Infinity, evicted: 0 };
-  #lastSpan: Row = NONE;
 
   constructor(
     parts: { sink: CallSink; nodes: NodeDirectory; drops: DropCounts },
@@ -109,7 +65,7 @@ export class Joiner {
     this.#table = rows.table;
     const routes = this.#routes = new Routes(shared, nameBytes * 0.35);
     const ledger = this.#ledger = new Ledger(rows, routes, shared);
-    this.#kinship = new Kinship(rows, ledger);
+    this.#admission = new Admission(rows, ledger, shared);
     this.#incoming = new Incoming(rows, routes, ledger);
     this.#outgoing = new Outgoing(rows, routes, ledger, clock);
   }
@@ -144,24 +100,15 @@ export class Joiner {
 
   /** Adds a span, and returns how many of its links must follow through `addLink`. */
   add(span: SpanInput): number {
-    const { site } = span;
     const linkCount = span.linkCount > 0 ? this.#linksWanted(span) : 0;
     if (!this.#table.reserve(1 + linkCount)) this.#evictEarly(1 + linkCount);
     this.#clock.rows = this.#table.added + 1 + linkCount;
-    const twin = this.#table.find(span.ids, span.at, SPAN_ID);
-    if (twin !== NONE && !this.#admitBeside(twin, span)) return 0;
-    if (site.isFolded) this.#drops.add("too-many-names", 1, site.service.name);
-    this.#append(span, (twin === NONE ? 0 : TWIN) | (linkCount > 0 ? HAS_LINKS : 0));
-    return linkCount;
+    return this.#admission.admit(span, linkCount > 0) ? linkCount : 0;
   }
 
   /** The linked span's id stands where a parent's would. */
   addLink(ids: Int32Array, at: number, site: Site): void {
-    const link = this.#table.append(ids, at, LINK, NaN, 1);
-    this.#table.set(link, SPAN_ID, this.#lastSpan);
-    this.#table.set(link, SITE, site.id);
-    site.touch(this.#clock);
-    this.#kinship.introduce(link);
+    this.#admission.admitLink(ids, at, site);
   }
 
   /** Counts the calls of the spans that were added. Comes after the spans of each request. */
@@ -193,74 +140,6 @@ export class Joiner {
       this.#drops.add("too-many-links", linkCount - MAX_LINKS, site.service.name);
     }
     return Math.min(linkCount, MAX_LINKS);
-  }
-
-  #append(span: SpanInput, flags: number): void {
-    const table = this.#table;
-    const row = table.append(span.ids, span.at, span.flags | flags, span.durationMs, span.weight);
-    table.set(row, SITE, span.site.id);
-    table.set(row, NAMING, span.site.id);
-    table.set(row, OPERATION, span.operation?.id ?? 0);
-    span.site.touch(this.#clock);
-    span.operation?.touch(this.#clock);
-    this.#lastSpan = row;
-    this.#rows.invalidate(row);
-    this.#kinship.introduce(row);
-  }
-
-  /** Whether a span is a new one, although its id is not. If not, it is merged or dropped. */
-  #admitBeside(newest: Row, span: SpanInput): boolean {
-    const table = this.#table;
-    const { service, kind } = span.site;
-    let same = NONE;
-    let twins = 0;
-    for (let row = newest; row !== NONE; row = table.nextTwin(row), twins++) {
-      const site = this.#rows.site(row);
-      if (site.service !== service || table.is(row, REPLACED)) continue;
-      if (span.flags & KINDLESS) {
-        // Of both halves in one service, a part belongs to the callee's only if it is shared too.
-        if (same === NONE || site.kind === (span.flags & SHARED ? SERVER : CLIENT)) same = row;
-      } else if (site.kind === kind || (same === NONE && table.is(row, KINDLESS))) same = row;
-    }
-    if (same !== NONE && (twins >= MAX_SPANS_PER_ID || !this.#merge(same, span))) {
-      this.#drops.add("duplicate", 1, service.name);
-    } else if (twins >= MAX_SPANS_PER_ID) this.#drops.add("reused-id", 1, service.name);
-    else if (same === NONE) table.mark(newest, TWIN);
-    return same === NONE && twins < MAX_SPANS_PER_ID;
-  }
-
-  /** Replaces a row by one that holds another part of its span too. False if that adds nothing. */
-  #merge(row: Row, part: SpanInput): boolean {
-    const table = this.#table;
-    if (!(part.flags & PART || table.is(row, KINDLESS)) || table.is(row, HAS_LINKS)) return false;
-    const [known, flags] = [this.#rows.site(row), table.get(row, FLAGS)];
-    const whole = new SpanInput();
-    for (let word = 0; word < ID_WORDS; word++) {
-      const isKnown = word < PARENT_ID || table.namesParent(row);
-      whole.ids[word] = isKnown ? table.get(row, word) : part.ids[part.at + word];
-    }
-    whole.flags = ((flags | part.flags) & (FAILED | SHARED | PART)) |
-      (flags & part.flags & KINDLESS);
-    whole.site = this.catalog.site(
-      { service: known.service, isInContainer: known.isSidecar || part.site.isSidecar },
-      flags & KINDLESS ? part.site.kind : known.kind,
-      mergePeers(known.peer, part.site.peer),
-      (whole.flags & KINDLESS) !== 0,
-    );
-    const operationId = table.get(row, OPERATION);
-    whole.operation = operationId ? this.catalog.operations.at(operationId) : part.operation;
-    const [knownMs, partMs] = [table.durationMs(row), Math.fround(part.durationMs)];
-    whole.durationMs = Number.isNaN(knownMs) || partMs > knownMs ? partMs : knownMs;
-    whole.weight = Math.max(table.weight(row), Math.fround(part.weight));
-    const isSame = whole.site === known && (whole.operation?.id ?? 0) === operationId &&
-      whole.flags === ((flags | PART) & (FAILED | SHARED | PART | KINDLESS)) &&
-      Object.is(whole.durationMs, knownMs) && whole.weight === table.weight(row) &&
-      whole.ids.every((word, index) => word === table.get(row, index));
-    if (isSame) return false;
-    this.#ledger.clear(row);
-    table.mark(row, REPLACED | TWIN);
-    this.#append(whole, TWIN | (flags & OVERDUE));
-    return true;
   }
 
   #applyRules(): void {

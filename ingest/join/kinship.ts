@@ -2,7 +2,8 @@
 import { CLIENT, CONSUMER, PARENT_ID, PRODUCER, SERVER, SPAN_ID } from "../spans/span.ts";
 import type { Ledger } from "./ledger.ts";
 import type { Rows } from "./rows.ts";
-import { LINK, NONE, PARENT, REPLACED, type Row, type SpanTable, TWIN } from "./span-table.ts";
+import { LINK, NONE, PARENT, REPLACED, type Row, TWIN } from "./row.ts";
+import type { SpanTable } from "./span-table.ts";
 
 export class Kinship {
   readonly #rows: Rows;

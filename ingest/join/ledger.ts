@@ -8,7 +8,7 @@ import type { Fact, Facts } from "./facts.ts";
 import { lessonKeys } from "./peer-route.ts";
 import type { Clock } from "./pool.ts";
 import type { Route } from "./route.ts";
-import type { RouteParts, Routes } from "./routes.ts";
+import type { JoinParts, Routes } from "./routes.ts";
 import type { Rows } from "./rows.ts";
 import { Role, type Site } from "./site.ts";
 import {
@@ -24,11 +24,11 @@ import {
   PARENT,
   QUEUED,
   type Row,
-  type SpanTable,
   UNNAMED,
   VIA,
   WRAPPER,
-} from "./span-table.ts";
+} from "./row.ts";
+import type { SpanTable } from "./span-table.ts";
 
 class RowCall implements Call {
   source!: NodeIdentity;
@@ -67,7 +67,7 @@ export class Ledger {
   /** They wait for the calls that replace them, so that an edge does not go and come back. */
   #retractions: Retraction[] = [];
 
-  constructor(rows: Rows, routes: Routes, parts: RouteParts) {
+  constructor(rows: Rows, routes: Routes, parts: JoinParts) {
     this.#rows = rows;
     this.#table = rows.table;
     this.#routes = routes;

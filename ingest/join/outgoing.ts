@@ -19,11 +19,11 @@ import {
   OWN_ROUTE,
   PARENT,
   type Row,
-  type SpanTable,
   UNNAMED,
   WAITING,
   WRAPPER,
-} from "./span-table.ts";
+} from "./row.ts";
+import type { SpanTable } from "./span-table.ts";
 
 /** How far up a CLIENT span looks for the ones around it. This also ends a cycle of parents. */
 const MAX_NESTING = 12;

@@ -13,6 +13,8 @@ export class Pooled {
   id: number = 0;
   key: string = "";
   bytes: number = 0;
+  /** It came while there was plenty of room, and so a later flood of names cannot push it out. */
+  isEstablished: boolean = false;
   usedAtMs: number = -Infinity;
   /** No row beyond this count refers to it. */
   usedUpToRow: number = -Infinity;
@@ -71,25 +73,29 @@ export class Pool<T extends Pooled> {
     entry.touch(clock);
     this.#byId[entry.id] = entry;
     this.#byKey.set(entry.key, entry);
+    entry.isEstablished = this.#bytes < this.#budgetBytes / 2;
     this.#bytes += entry.bytes = bytes;
     return entry;
   }
 
   /**
-   * Forgets entries that no row refers to: those unused since `staleMs`, or all if room is short.
-   * `release` may keep one by returning false.
+   * Forgets entries that no row refers to: those unused since `staleMs`, and if room is short,
+   * those that are not established. `release` may keep one by returning false.
    */
   sweep(evictedRows: number, staleMs: number, release: (entry: T) => boolean): void {
-    const unusedSinceMs = this.isCrowded ? Infinity : staleMs;
+    const { isCrowded } = this;
     for (const entry of this.#byKey.values()) {
-      if (entry.usedUpToRow > evictedRows || entry.usedAtMs > unusedSinceMs) continue;
-      if (!release(entry)) continue;
-      this.#byKey.delete(entry.key);
-      this.#byId[entry.id] = undefined;
-      this.#freeIds.push(entry.id);
-      this.#bytes -= entry.bytes;
-      entry.id = 0;
+      const mayGo = entry.usedAtMs <= staleMs || (isCrowded && !entry.isEstablished);
+      if (mayGo && entry.usedUpToRow <= evictedRows && release(entry)) this.remove(entry);
     }
+  }
+
+  remove(entry: T): void {
+    this.#byKey.delete(entry.key);
+    this.#byId[entry.id] = undefined;
+    this.#freeIds.push(entry.id);
+    this.#bytes -= entry.bytes;
+    entry.id = 0;
   }
 
   #cost(key: string): number {

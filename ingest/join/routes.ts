@@ -13,7 +13,8 @@ import { QueueRoute } from "./queue-route.ts";
 import type { Route, RouteContext } from "./route.ts";
 import { type Queue, type Role, type Service, Site } from "./site.ts";
 
-export interface RouteParts {
+/** What the parts of one joiner share. */
+export interface JoinParts {
   sink: CallSink;
   nodes: NodeDirectory;
   drops: DropCounts;
@@ -24,10 +25,10 @@ export interface RouteParts {
 
 export class Routes {
   readonly pool: Pool<Route>;
-  readonly #parts: RouteParts;
+  readonly #parts: JoinParts;
   readonly #context: RouteContext;
 
-  constructor(parts: RouteParts, bytes: number) {
+  constructor(parts: JoinParts, bytes: number) {
     this.pool = new Pool(bytes, 1000);
     this.#parts = parts;
     this.#context = { ...parts, stale: new Set() };

@@ -2,7 +2,8 @@
 import { SPAN_ID } from "../spans/span.ts";
 import type { Pool } from "./pool.ts";
 import type { Site } from "./site.ts";
-import { DIRTY, LINK, NAMING, NONE, REPLACED, type Row, SITE, SpanTable } from "./span-table.ts";
+import { DIRTY, LINK, NAMING, NONE, REPLACED, type Row, SITE } from "./row.ts";
+import { SpanTable } from "./span-table.ts";
 
 export class Rows {
   readonly table: SpanTable;

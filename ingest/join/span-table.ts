@@ -1,61 +1,27 @@
 // The join table: a ring of fixed-size rows in one typed array, found by span id and by parent id.
 //
-// A row is named by an odd number that counts up and wraps, so 0 means none. Rows leave oldest
-// first and hash chains run newest first, so a chain simply ends at the first row that has left,
-// and eviction has nothing to unlink.
+// Rows leave oldest first and hash chains run newest first, so a chain simply ends at the first row
+// that has left, and eviction has nothing to unlink.
 import { ID_WORDS, PARENT_ID, SPAN_ID } from "../spans/span.ts";
-
-export type Row = number;
-export const NONE: Row = 0;
-
-// The words of a row, after its ids.
-const NEXT_BY_ID = 8;
-const NEXT_BY_PARENT = 9;
-export const FLAGS = 10;
-export const SITE = 11;
-/** The row of its parent, or of the span that it links to. */
-export const PARENT = 12;
-/** The site that names its peer: its own, or that of a span around it. */
-export const NAMING = 13;
-export const OPERATION = 14;
-/** With DIRECT, the site that its call taught about; with QUEUED, the route of its message. */
-export const VIA = 15;
-export const IN_AT_MS = 16;
-/** The route of the call that it reports by itself. */
-export const OWN_ROUTE = 17;
-export const OWN_AT_MS = 18;
-const DURATION = 19;
-const WEIGHT = 20;
-const ROW_WORDS = 21;
-
-// Flags that come with the span.
-export const FAILED = 1 << 0;
-export const SHARED = 1 << 1;
-export const PART = 1 << 2;
-export const KINDLESS = 1 << 3;
-export const HAS_LINKS = 1 << 4;
-/** A link, in the rows after its span. Its span id words hold that span's row. */
-export const LINK = 1 << 5;
-// Flags of its state.
-/** Replaced by a row that holds more of its parts. */
-export const REPLACED = 1 << 6;
-export const DIRTY = 1 << 7;
-export const WAITING = 1 << 8;
-export const OVERDUE = 1 << 9;
-/** Another row has the same span id. */
-export const TWIN = 1 << 10;
-/** It has a CLIENT span inside it. */
-export const WRAPPER = 1 << 11;
-/** The answer to a span around it is its answer. */
-export const COVERED = 1 << 12;
-// Flags for what it is counted as.
-export const DIRECT = 1 << 13;
-export const QUEUED = 1 << 14;
-export const ENTRY = 1 << 15;
-export const ORPHAN = 1 << 16;
-export const UNNAMED = 1 << 17;
-const ANSWERS_SHIFT = 18;
-const MAX_ANSWERS = (1 << 13) - 1;
+import {
+  after,
+  ANSWERS_SHIFT,
+  DURATION,
+  FLAGS,
+  HAS_LINKS,
+  LINK,
+  MAX_ANSWERS,
+  NEXT_BY_ID,
+  NEXT_BY_PARENT,
+  NONE,
+  OWN_ROUTE,
+  PARENT,
+  type Row,
+  ROW_WORDS,
+  rowNumbered,
+  TWIN,
+  WEIGHT,
+} from "./row.ts";
 
 // A bucket holds the newest row of two chains, and for each a 16-bit Bloom filter of its ids. Most
 // searches find nothing, and the filter spares them a walk through memory that is not in the cache.
@@ -68,14 +34,6 @@ const BUCKET_WORDS = 3;
 export const BYTES_PER_ROW = (ROW_WORDS + BUCKET_WORDS) * 4;
 const MIN_CAPACITY = 2048;
 export const PREFETCH_SPANS = 64;
-
-export function rowNumbered(count: number): Row {
-  return (count * 2 + 1) | 0;
-}
-
-export function after(row: Row): Row {
-  return (row + 2) | 0;
-}
 
 export class SpanTable {
   /** Rows added and rows evicted since the start. */

@@ -2,9 +2,11 @@
 // service, a peer or a span name is seen: after that its fingerprint leads to the same object.
 import type { DropCounts } from "../drop-counts.ts";
 import type { Operation, Origin } from "../join/catalog.ts";
-import { type Joiner, SpanInput } from "../join/joiner.ts";
+import { SpanInput } from "../join/admission.ts";
+import type { Joiner } from "../join/joiner.ts";
 import type { Site } from "../join/site.ts";
-import { FAILED, PREFETCH_SPANS } from "../join/span-table.ts";
+import { FAILED } from "../join/row.ts";
+import { PREFETCH_SPANS } from "../join/span-table.ts";
 import { type Receipt, receiptFor } from "../receipt.ts";
 import { operationOf } from "../spans/operation.ts";
 import { describePeer } from "../spans/peer.ts";
@@ -23,9 +25,9 @@ import {
   SITE_PRINT,
   SPAN_COUNT,
   START,
-  TraceScanner,
   WEIGHT,
-} from "./trace-scanner.ts";
+} from "./note.ts";
+import { TraceScanner } from "./trace-scanner.ts";
 import { WireReader } from "./wire-reader.ts";
 
 export class TraceReader {

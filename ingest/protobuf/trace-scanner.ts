@@ -21,25 +21,23 @@ import {
   URL,
 } from "./attribute-scanner.ts";
 import { Fingerprint } from "./fingerprint.ts";
+import {
+  DURATION_MS,
+  END,
+  HAS_FAILED,
+  KIND,
+  LINK_COUNT,
+  NAME_PRINT,
+  NAMES_PEER,
+  NOTE_WORDS,
+  REJECTED_COUNT,
+  SITE_PRINT,
+  SPAN_COUNT,
+  START,
+  WEIGHT,
+} from "./note.ts";
 import { samplingWeightAt } from "./trace-state.ts";
 import { FIXED64, LENGTH, VARINT, type WireReader } from "./wire-reader.ts";
-
-// The words of a note, after its ids. A resource's note comes before those of its spans.
-export const START = 8;
-export const END = 9;
-/** Two words: the fingerprint of a span's kind and peer, or of a resource's service. */
-export const SITE_PRINT = 10;
-export const NAME_PRINT = 12;
-export const KIND = 14;
-export const NAMES_PEER = 15;
-export const HAS_FAILED = 16;
-export const LINK_COUNT = 17;
-export const DURATION_MS = 18;
-export const WEIGHT = 19;
-export const NOTE_WORDS = 20;
-/** In a resource's note: how many spans follow, and how many more had invalid ids. */
-export const SPAN_COUNT = 0;
-export const REJECTED_COUNT = 1;
 
 const RESOURCE_SPANS = 1 * 8 + LENGTH;
 const RESOURCE = 1 * 8 + LENGTH;
@@ -61,6 +59,22 @@ const SPAN_LINK = 13 * 8 + LENGTH;
 const SPAN_STATUS = 15 * 8 + LENGTH;
 const STATUS_CODE = 3 * 8 + VARINT;
 const LINK_ATTRIBUTE = 4 * 8 + LENGTH;
+
+// The numbers of the fields that are read, as bits.
+const [REQUEST_FIELDS, GROUP_FIELDS, SPAN_FIELDS] = [[1], [1, 2], [
+  1,
+  2,
+  3,
+  4,
+  5,
+  6,
+  7,
+  8,
+  9,
+  13,
+  15,
+]]
+  .map((numbers) => numbers.reduce((bits, number) => bits | (1 << number), 0));
 
 const USUAL_NOTES = 1024;
 const MAX_NOTES_KEPT = 65_536;
@@ -88,7 +102,7 @@ export class TraceScanner {
     while (reader.position < end) {
       const tag = reader.varint(end);
       if (tag === RESOURCE_SPANS) this.#scanResourceSpans(reader, reader.fieldEnd(end));
-      else skipKnownOrNot(reader, tag, end, 1 << 1);
+      else skipField(reader, tag, end, REQUEST_FIELDS);
     }
   }
 
@@ -105,7 +119,7 @@ export class TraceScanner {
       const tag = reader.varint(end);
       if (tag === SCOPE_SPANS) scopeTag = tag;
       if (tag !== RESOURCE) {
-        skipKnownOrNot(reader, tag, end, 0b110);
+        skipField(reader, tag, end, GROUP_FIELDS);
         continue;
       }
       for (const stop = reader.fieldEnd(end); reader.position < stop;) {
@@ -136,7 +150,7 @@ export class TraceScanner {
         if (tag === SPAN_KIND) kind = kindNumbered(reader.varint(end));
         else if (tag === SPAN_START) startAt = reader.take(8, end);
         else if (tag === SPAN_END) endAt = reader.take(8, end);
-        else skipKnownOrNot(reader, tag, end, 0b1010_0011_1111_1110);
+        else skipField(reader, tag, end, SPAN_FIELDS);
         continue;
       }
       const stop = reader.fieldEnd(end);
@@ -227,7 +241,7 @@ export class TraceScanner {
     while (reader.position < end) {
       const tag = reader.varint(end);
       if (tag !== SPAN) {
-        skipKnownOrNot(reader, tag, end, 0b110);
+        skipField(reader, tag, end, GROUP_FIELDS);
         continue;
       }
       const stop = reader.fieldEnd(end);
@@ -284,7 +298,7 @@ export class TraceScanner {
 }
 
 /** Skips a field. One that the rules read (a bit of `readFields`) must have its own wire type. */
-function skipKnownOrNot(reader: WireReader, tag: number, end: number, readFields: number): void {
+function skipField(reader: WireReader, tag: number, end: number, readFields: number): void {
   if ((tag & 7) !== LENGTH && tag < 0x80 && (readFields >> (tag >> 3)) & 1) {
     reader.fail(`field ${tag >> 3} has the wire type ${tag & 7}, which is not its own in OTLP`);
   }

@@ -54,6 +54,9 @@ Deno.test("a flood of services folds, and the known ones carry on", () => {
   assertEquals(mapper.edges(), ["a > b 2", "a > database:new 1"]);
   assertLess(mapper.topology.nodeCount, 2500);
   assertGreater(mapper.drops()["too-many-names"], 1500);
+  mapper.pass(60_000).send(times(4000, (index) => server(`${index}`.padEnd(200, "y"))));
+  assertEquals(mapper.send(call("a", "b")).edges()[0], "a > b 3");
+  assertEquals(mapper.pass(60_000).send([server("c")]).topology.node("c").entries, 1);
 });
 
 Deno.test("links and spans that share one id are bounded, and the rest counted", () => {
