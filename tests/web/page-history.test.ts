@@ -129,6 +129,13 @@ testInBrowser("replay and difference", async (browser, t) => {
     await expectShown(page, after);
   });
 
+  await t.step("dragging to the right end is live too", async () => {
+    await drag(9, 2);
+    await expectShown(page, before);
+    await drag(2, 10.5);
+    await button(timeline, "Live").waitFor();
+  });
+
   await t.step("a moment can be typed", async () => {
     await timeline.getByTitle("Go to a moment").click();
     await page.getByLabel("Show", { exact: true }).fill("2030-01-15T12:01:30");

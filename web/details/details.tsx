@@ -70,7 +70,8 @@ function useDetail(selection: Selection, exists: boolean, isRemoved: boolean): A
   const { moment } = model.shownMoment.value;
   const atMs = isRemoved ? moment.sinceMs : moment.atMs;
   return useAnswer<Detail>({
-    path: () => exists ? apiPath("detail", { ...selection, at: atMs }) : undefined,
+    // It may leave the map while the request is under way, and browsers log a 404 as an error.
+    path: () => exists ? apiPath("detail", { ...selection, at: atMs, missing: "null" }) : undefined,
     version: `${atMs} ${exists}`,
     everyMs: atMs === undefined ? REFRESH_MS : undefined,
   });
@@ -114,7 +115,7 @@ function Title({ selection }: { selection: Selection }): JSX.Element {
     <>
       {node && <KindGlyph node={node} />}
       <div>
-        <h2>
+        <h2 title={second === undefined ? first : `${first} → ${second}`}>
           {second === undefined
             ? <Name>{first}</Name>
             : <EdgeName source={first} target={second} />}

@@ -54,7 +54,7 @@ export function useAnswer<T>(question: Question): Answer<T> {
       if (isBusy || !isWanted || document.hidden || path === undefined) return;
       isBusy = true;
       const answer = await requestJson<T>(path).then(
-        (data) => ({ data }),
+        (data) => ({ data: data ?? undefined }),
         (error: Error) => ({ error: error.message }),
       );
       if (isWanted) setState({ ...answer, subject });

@@ -97,7 +97,8 @@ export function runReplay(): void {
     if (!isPlaying.value) return;
     let lastMs = performance.now();
     const timer = setInterval(() => {
-      const passedMs = -lastMs + (lastMs = performance.now());
+      const passedMs = performance.now() - lastMs;
+      lastMs += passedMs;
       const { atMs } = model.moment.value;
       if (atMs === undefined) isPlaying.value = false;
       else if (!document.hidden) moveTo(atMs + passedMs * speed.value);
