@@ -19,11 +19,10 @@ function valueOf(flag: string, args: string[]): string | undefined {
   return args[place] === flag ? args[place + 1] : args[place].slice(flag.length + 1);
 }
 
-/** The arguments that are neither the command, nor a flag, nor a flag's value. */
+/** All but flags and their values. The program asks whether even the first word names a file. */
 function namedFiles(args: string[]): string[] {
   const files: string[] = [];
-  const hasCommand = [...OFFLINE_COMMANDS, "serve"].includes(args[0]);
-  for (let place = hasCommand ? 1 : 0; place < args.length; place++) {
+  for (let place = 0; place < args.length; place++) {
     const arg = args[place];
     if (arg === "--") return [...files, ...args.slice(place + 1)];
     if (!arg.startsWith("-")) files.push(arg);

@@ -44,7 +44,12 @@ Deno.test("after each flag of each command, the files and nothing else can be re
     for (const { long, flags, required } of command.options) {
       const line = `${command.name()} --data=:memory: ${long} ${required ? "value " : ""}file`;
       const isPath = /<(file|folder|.*\.json)>/.test(flags);
-      const expected = ["/own", resolve("file"), ...isPath ? [resolve("value")] : []];
+      const expected = [
+        "/own",
+        resolve(command.name()),
+        resolve("file"),
+        ...isPath ? [resolve("value")] : [],
+      ];
       assertEquals(granted(line).read, expected, line);
     }
   }
