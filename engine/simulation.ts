@@ -127,7 +127,7 @@ export class Simulation {
         vertex,
         position: [...x.subarray(vertex * STRIDE, (vertex + 1) * STRIDE)],
       }));
-    scatter(this.sized(), this.settings, this.random);
+    scatter(this.sized(), this.settings, this.random, this.newcomers.extent().centre);
     for (const { vertex, position } of pins) this.moveTo(vertex, position);
     this.newcomers.clear();
     this.catchUp();

@@ -19,7 +19,7 @@ const CURVES: [name: string, colour: string, options: LayoutOptions, steps: numb
 
 // Both axes are logarithmic.
 const xOf = (steps: number): number => Math.round(60 + 225 * Math.log10(steps / 10));
-const yOf = (stress: number): number => Math.round(300 - 150 * Math.log10(stress / 0.01));
+const yOf = (stress: number): number => Math.round(300 - 138 * Math.log10(stress / 0.01));
 
 function label(x: number, y: number, anchor: string, text: unknown, colour = "#333"): string {
   return `<text x="${x}" y="${y}" text-anchor="${anchor}" fill="${colour}">${text}</text>`;

@@ -21,6 +21,10 @@ export class IndexStack {
     this.items[this.size++] = index;
   }
 
+  has(index: number): boolean {
+    return this.#held[index] === 1;
+  }
+
   pop(): number {
     const index = this.items[--this.size];
     this.#held[index] = 0;

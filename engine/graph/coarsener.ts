@@ -79,6 +79,7 @@ export class Coarsener implements GraphObserver {
     this.coarse.reserveEdges(stale.size >> 1);
     while (stale.size > 0) this.#recount(stale.pop());
     this.#sweep();
+    this.coarse.age();
     return true;
   }
 

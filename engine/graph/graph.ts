@@ -1,7 +1,7 @@
 import { scramble } from "../random.ts";
 import { grown, NONE } from "./arrays.ts";
 
-/** Ranks the edge between two vertices, `low < high`. A smaller rank is matched first. */
+/** Ranks the edge between two vertices, `low < high`, in 32 bits. A smaller rank comes first. */
 export type Ranking = (low: number, high: number) => number;
 
 export function hashedRanking(seed: number): Ranking {
@@ -22,8 +22,11 @@ export interface GraphObserver {
 const RECORD_SHIFT = 3;
 const NEXT = 2;
 const PREVIOUS = 4;
-const RANK = 6;
-const SAME_BUCKET = 7;
+/** The last two integers are one double, at this offset in a record of four doubles. */
+const PRIORITY = 3;
+
+/** A generation of edges is closed once it has had this share of all. */
+const GENERATION_SHARE = 0.25;
 
 /** An undirected simple graph on small integers, which are reused. Every edit takes O(1). */
 export class Graph {
@@ -41,6 +44,11 @@ export class Graph {
   observer: GraphObserver | undefined = undefined;
 
   #records: Int32Array = new Int32Array(0);
+  #priorities: Float64Array = new Float64Array(0);
+  #generation = 0;
+  #generationSize = 0;
+  /** The hash table's chains. */
+  #sameBucket: Int32Array = new Int32Array(0);
   #firstHalves: Int32Array = new Int32Array(0);
   #buckets = new Int32Array(16).fill(NONE);
   readonly #freeVertices: number[] = [];
@@ -74,9 +82,20 @@ export class Graph {
   /** The total order on edges: whether `edge` comes before `other`. Any edge precedes `NONE`. */
   precedes(edge: number, other: number): boolean {
     if (other === NONE) return true;
-    const rank = this.#records[(edge << RECORD_SHIFT) + RANK];
-    const otherRank = this.#records[(other << RECORD_SHIFT) + RANK];
-    return rank < otherRank || (rank === otherRank && edge < other);
+    const own = this.#priorities[4 * edge + PRIORITY],
+      others = this.#priorities[4 * other + PRIORITY];
+    return own < others || (own === others && edge < other);
+  }
+
+  /**
+   * Puts edges added from now on behind all present ones, if enough have come since the last time.
+   * A new edge then seldom breaks a match, and matches rest on edges that have proved to last.
+   * Within a generation the order is still by rank, which keeps chains of dependence short.
+   */
+  age(): void {
+    if (this.#generationSize <= GENERATION_SHARE * this.edgeCount) return;
+    this.#generation++;
+    this.#generationSize = 0;
   }
 
   /** Starts a walk over the half edges at `vertex`, which ends with `NONE`. */
@@ -131,8 +150,9 @@ export class Graph {
     if (this.edgeCount === this.tags.length) this.reserveEdges(this.edgeCount + 1);
     const edge = this.#freeEdges.pop() ?? this.edgeBound++;
     const at = edge << RECORD_SHIFT;
-    this.#records[at + RANK] = rank;
-    this.#enterBucket(at);
+    this.#priorities[4 * edge + PRIORITY] = this.#generation + rank / 2 ** 32;
+    this.#generationSize++;
+    this.#enterBucket(edge, rank);
     this.#attach(at, low);
     this.#attach(at + 1, high);
     this.tags[edge] = 0;
@@ -145,7 +165,7 @@ export class Graph {
   removeEdge(edge: number): void {
     this.observer?.edgeRemoving(edge);
     const at = edge << RECORD_SHIFT;
-    this.#leaveBucket(at);
+    this.#leaveBucket(edge);
     this.#detach(at);
     this.#detach(at + 1);
     this.#records[at] = NONE;
@@ -158,37 +178,41 @@ export class Graph {
     if (count <= this.tags.length) return;
     this.tags = grown(this.tags, count, 0);
     this.#records = grown(this.#records, this.tags.length << RECORD_SHIFT, 0);
+    this.#priorities = new Float64Array(this.#records.buffer);
+    this.#sameBucket = new Int32Array(this.tags.length);
     this.#buckets = new Int32Array(2 << (31 - Math.clz32(this.tags.length))).fill(NONE);
     for (let edge = 0; edge < this.edgeBound; edge++) {
-      if (this.hasEdge(edge)) this.#enterBucket(edge << RECORD_SHIFT);
+      if (this.hasEdge(edge)) this.#enterBucket(edge, this.#rankOf(edge));
     }
+  }
+
+  #rankOf(edge: number): number {
+    return this.#ranking(this.lowEnd(edge), this.highEnd(edge));
   }
 
   #lookUp(low: number, high: number, rank: number): number {
-    const records = this.#records;
-    let at = this.#buckets[rank & (this.#buckets.length - 1)];
-    while (at !== NONE && (records[at] !== low || records[at + 1] !== high)) {
-      at = records[at + SAME_BUCKET];
+    let edge = this.#buckets[rank & (this.#buckets.length - 1)];
+    while (edge !== NONE && (this.lowEnd(edge) !== low || this.highEnd(edge) !== high)) {
+      edge = this.#sameBucket[edge];
     }
-    return at >> RECORD_SHIFT;
+    return edge;
   }
 
-  #enterBucket(at: number): void {
-    const bucket = this.#records[at + RANK] & (this.#buckets.length - 1);
-    this.#records[at + SAME_BUCKET] = this.#buckets[bucket];
-    this.#buckets[bucket] = at;
+  #enterBucket(edge: number, rank: number): void {
+    const bucket = rank & (this.#buckets.length - 1);
+    this.#sameBucket[edge] = this.#buckets[bucket];
+    this.#buckets[bucket] = edge;
   }
 
-  #leaveBucket(at: number): void {
-    const records = this.#records;
-    const bucket = records[at + RANK] & (this.#buckets.length - 1);
+  #leaveBucket(edge: number): void {
+    const next = this.#sameBucket, bucket = this.#rankOf(edge) & (this.#buckets.length - 1);
     let before = this.#buckets[bucket];
-    if (before === at) {
-      this.#buckets[bucket] = records[at + SAME_BUCKET];
+    if (before === edge) {
+      this.#buckets[bucket] = next[edge];
       return;
     }
-    while (records[before + SAME_BUCKET] !== at) before = records[before + SAME_BUCKET];
-    records[before + SAME_BUCKET] = records[at + SAME_BUCKET];
+    while (next[before] !== edge) before = next[before];
+    next[before] = next[edge];
   }
 
   #attach(half: number, vertex: number): void {

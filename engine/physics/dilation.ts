@@ -111,9 +111,16 @@ export class Dilation implements Dynamics {
         centres[parents[i] * STRIDE + axis] += x[i * STRIDE + axis] / counts[parents[i]];
       }
     }
-    const nudge = 0.01 * naturalLength(this.settings);
+    const nudge = 0.01 * naturalLength(this.settings), { graph } = groups;
     while (newGroups.size > 0) {
-      const at = newGroups.pop() * STRIDE, y = frame.unproject(centres.subarray(at, at + dims));
+      const group = newGroups.pop(), at = group * STRIDE;
+      let half = graph.firstHalf(group);
+      while (half !== NONE && newGroups.has(graph.neighbourAt(half))) half = graph.nextHalf(half);
+      const near = half === NONE ? at : graph.neighbourAt(half) * STRIDE;
+      const y = frame.unproject(
+        centres.subarray(at, at + dims),
+        [...groups.positions.floats.subarray(near, near + dims)],
+      );
       groups.positions.floats.set(y.map((value) => value + nudge * (this.random() - 0.5)), at);
       groups.velocities.floats.fill(0, at, at + STRIDE);
     }

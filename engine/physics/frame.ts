@@ -54,13 +54,19 @@ export class Frame extends Particles {
     this.trust = Math.min(1, this.trust + RECOVERY * dt);
   }
 
-  /** The inverse map if α is a turn and a scaling. Unlike the true inverse, it always exists. */
-  unproject(point: ArrayLike<number>): number[] {
+  /**
+   * The coarse position that is taken to about `point`, found from a coarse position `near` it.
+   * α is treated as a turn and a scaling, since its true inverse may not exist.
+   */
+  unproject(point: ArrayLike<number>, near: number[]): number[] {
     const { alpha, beta } = this;
     const scaleSquared = alpha.flat().reduce((sum, value) => sum + value * value, 0) / this.dims;
-    return beta.map((_, column) =>
-      alpha.reduce((sum, row, axis) => sum + row[column] * (point[axis] - beta[axis]), 0) /
-      Math.max(scaleSquared, 0.01)
+    const misses = alpha.map((row, axis) =>
+      row.reduce((miss, value, column) => miss - value * near[column], point[axis] - beta[axis])
+    );
+    return near.map((value, column) =>
+      value + misses.reduce((sum, miss, axis) => sum + alpha[axis][column] * miss, 0) /
+        Math.max(scaleSquared, 0.01)
     );
   }
 

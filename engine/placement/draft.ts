@@ -81,11 +81,9 @@ export class Draft {
     return quadratic + quartic + repulsion;
   }
 
+  /** Moves the components apart, with the widest at the origin. */
   pack(): void {
-    const { components } = this.forces;
-    if (components.count > 1) {
-      packComponents(this.level, components, this.settings.dims, this.random);
-    }
+    packComponents(this.level, this.forces.components, this.settings.dims, this.random);
   }
 
   #inherit(groups: Level): void {

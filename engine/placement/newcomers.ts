@@ -48,7 +48,7 @@ export class Newcomers {
     const waiting = [...this.#listed.items.subarray(0, this.#listed.size)];
     this.#spread(waiting, edgeLength);
     if (this.count > 0) {
-      const { centre, radius } = this.#extent();
+      const { centre, radius } = this.extent();
       const room = this.count * edgeLength ** this.dims;
       for (const vertex of waiting) {
         if (!this.has(vertex)) continue;
@@ -134,7 +134,8 @@ export class Newcomers {
     return mean;
   }
 
-  #extent(): { centre: number[]; radius: number } {
+  /** Where the placed vertices lie. */
+  extent(): { centre: number[]; radius: number } {
     const { graph } = this.level, x = this.level.positions.floats, placed = [];
     for (let vertex = 0; vertex < graph.vertexBound; vertex++) {
       if (graph.hasVertex(vertex) && !this.has(vertex)) placed.push(vertex);

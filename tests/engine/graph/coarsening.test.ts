@@ -172,6 +172,6 @@ Deno.test("operations per edit on the first level do not grow from 1,000 to 100,
     .map((graph) => operationsPerEdit(hierarchyOf(graph), graph.edges, 10_000));
   assert(small[0] > 1, "Operations are counted");
   assertLess(large[0], 1.15 * small[0]);
-  // Nor does any higher level cost much more, so the whole grows with the depth alone.
-  assertLess(Math.max(...large), 3 * large[0]);
+  const total = (levels) => levels.reduce((sum, operations) => sum + operations);
+  assertLess(total(large), 2.5 * total(small), "Nor does the cost on all levels grow much");
 });

@@ -24,6 +24,7 @@ Deno.test("a bulk load is in shape before its first step, and reports each level
   layout.settle({ maxSteps: 0, onProgress: ({ level }) => levels.push(level) });
   assertEquals([layout.steps, layout.resting], [0, false]);
   assertLess(stressMeter(graph)(pointsOf(layout)), 0.03);
+  assertLess(distance(layout.position("820"), [0, 0]), 3 * layout.meanEdgeLength);
   assertEquals(levels, [4, 3, 2, 1, 0].slice(-levels.length));
   assertGreater(levels.length, 2);
 });
