@@ -1,5 +1,5 @@
 // What is under a point of the canvas, by the latest drawing.
-import { arcOf } from "./paint/edges.ts";
+import { arcOf } from "./paint/edge-shape.ts";
 import { pinMarkOf } from "./paint/nodes.ts";
 import { type Arc, pointOnArc } from "./painter.ts";
 import type { Picture } from "./picture.ts";

@@ -7,7 +7,8 @@ const MAX_REMEMBERED = 5000;
 const PILL_PADDING = 5;
 export const HALO_WIDTH = 3.5;
 
-const widths = new Map<string, number>();
+/** By font, then by text. */
+const widthsByFont = new Map<number, Map<string, number>>();
 let ruler: CanvasRenderingContext2D | undefined;
 
 export function fontOf({ size, weight }: TextStyle): string {
@@ -19,14 +20,16 @@ export function textHeight({ size, pill }: TextStyle): number {
 }
 
 export function textWidth(text: string, style: TextStyle): number {
-  const key = `${style.weight} ${style.size} ${text}`;
-  let width = widths.get(key);
+  const font = style.weight * 100 + style.size;
+  let widths = widthsByFont.get(font);
+  if (!widths) widthsByFont.set(font, widths = new Map());
+  let width = widths.get(text);
   if (width === undefined) {
     if (widths.size >= MAX_REMEMBERED) widths.clear();
     ruler ??= document.createElement("canvas").getContext("2d")!;
     ruler.font = fontOf(style);
     width = ruler.measureText(text).width;
-    widths.set(key, width);
+    widths.set(text, width);
   }
   return style.pill === undefined ? width : width + 2 * PILL_PADDING;
 }

@@ -8,7 +8,7 @@ import { mix } from "../palette.ts";
 import type { Stage } from "../stage.ts";
 import { shorten, textHeight, textWidth } from "../text.ts";
 import type { EdgeView, NodeView } from "../views.ts";
-import { arcOf } from "./edges.ts";
+import { arcOf } from "./edge-shape.ts";
 import { type Frame, strengthOf } from "./frame.ts";
 import { boxAround, Occupancy } from "./occupancy.ts";
 import type { Outline } from "./outlines.ts";

@@ -6,7 +6,7 @@ import { mix } from "../palette.ts";
 import * as Row from "../rows.ts";
 
 import type { EdgeView, NodeView } from "../views.ts";
-import { arcOf } from "./edges.ts";
+import { arcOf } from "./edge-shape.ts";
 import { type Frame, strengthOf } from "./frame.ts";
 
 /** Marks sit on the diagonals, this many radii from the centre along each axis. */
