@@ -5,6 +5,7 @@ import { type GraphNode, isPlaced } from "../model/elements.ts";
 import type { Model, Selection } from "../model/model.ts";
 import type { Bounds, Camera, Insets, Shot } from "./camera.ts";
 import { clamp } from "./easing.ts";
+import type { Huddle } from "./huddle.ts";
 import type { Projection } from "./projection.ts";
 
 const MAX_FIT_ZOOM = 1.2;
@@ -19,7 +20,12 @@ export class Director {
   #subject: { selection: Selection; zoom: number } | undefined;
   #shot: Shot | undefined;
 
-  constructor(readonly model: Model, readonly camera: Camera, readonly projection: Projection) {}
+  constructor(
+    readonly model: Model,
+    readonly camera: Camera,
+    readonly projection: Projection,
+    readonly huddle: Huddle,
+  ) {}
 
   follow(): void {
     this.#subject = this.#shot = undefined;
@@ -86,7 +92,7 @@ export class Director {
     const bounds: Bounds = { left: Infinity, top: Infinity, right: -Infinity, bottom: -Infinity };
     for (const node of nodes) {
       if (!isPlaced(node)) continue;
-      const { x, y } = this.projection.toPlane(node, node.pane);
+      const { x, y } = this.projection.toPlane(this.huddle.placeOf(node), node.pane);
       if (x < bounds.left) bounds.left = x;
       if (x > bounds.right) bounds.right = x;
       if (y < bounds.top) bounds.top = y;
@@ -98,8 +104,10 @@ export class Director {
     // The outermost labels need room too, but not at the cost of a phone's whole width.
     const side = Math.min(MARGINS.left, this.camera.width / 12);
     const margins = { ...MARGINS, left: side, right: side };
-    for (const { x, name, cause } of nodes) {
+    for (const node of nodes) {
+      const { x } = this.huddle.placeOf(node);
       if (x > bounds.left + 0.5 && x < bounds.right - 0.5) continue;
+      const { name, cause } = node;
       const characters = Math.min(28, Math.max(name.length, cause ? cause.name.length + 6 : 0));
       const reach = Math.min(24 + 3.6 * characters, this.camera.width / 7);
       if (x <= bounds.left + 0.5) margins.left = Math.max(margins.left, reach);

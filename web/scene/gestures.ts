@@ -132,11 +132,13 @@ export class Gestures {
   }
 
   #decide({ hit: { node: view }, atMs }: Press, event: PointerEvent): Press["action"] {
-    const { model, camera, isDemo } = this.picture;
+    const { model, camera, stage, isDemo } = this.picture;
     const isMeant = event.pointerType !== "touch" || event.timeStamp - atMs > HOLD_MS ||
       view?.ringGoal === 1;
     const isSolid = model.dims === 3;
-    if (view && !view.node.group && model.canPin && isMeant && !(isDemo && isSolid)) {
+    // In a huddle nothing is where the layout has it, so a pin would land somewhere else.
+    const canPin = model.canPin && !stage.huddle.isActive && !(isDemo && isSolid);
+    if (view && !view.node.group && canPin && isMeant) {
       camera.stop();
       this.picture.isSpinning = false;
       return new NodeDrag(this.picture, view);

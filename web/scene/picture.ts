@@ -45,7 +45,7 @@ export class Picture {
 
   /** `wake` is called whenever there is something new to show. */
   constructor(readonly model: Model, readonly wake: () => void) {
-    this.director = new Director(model, this.camera, this.projection);
+    this.director = new Director(model, this.camera, this.projection, this.stage.huddle);
     const { graph } = model;
     const watch = (aspect: Aspect, ...signals: { value: unknown }[]): () => void =>
       effect(() => {
@@ -102,7 +102,13 @@ export class Picture {
     const mayCluster = model.clustering.peek() && !this.isDemo;
     const nodeCount = mayCluster ? model.folded.peek().nodes.size : 0;
     if (this.#clusters.setZoom(camera.zoom, nodeCount)) stale.add("structure");
+    const wasHuddled = stage.huddle.isActive, isRestaged = stale.has("structure");
     this.#refresh();
+    // A huddle is known only now, and moves what the camera was aimed at.
+    if (isRestaged && (wasHuddled || stage.huddle.isActive)) {
+      this.director.aim(isFirst || elapsedMs === Infinity);
+      isMoving = true;
+    }
 
     if (stage.advance(elapsedMs, this.palette)) isMoving = true;
     if (this.isSpinning && this.isDemo && model.dims === 3 && elapsedMs !== Infinity) {
@@ -168,6 +174,9 @@ export class Picture {
     const stale = this.#stale;
     if (stale.has("structure")) {
       this.#clustered = this.#clusters.apply(model.shown.peek(), model.graph.levels.peek());
+      const isNarrowed = model.narrowed.peek().nodes.size < model.graph.nodes.size;
+      stage.mayHuddle = isNarrowed && this.projection.isFlat &&
+        model.folded.peek().nodes.size <= BIG_MAP * 0.9;
       stage.show(model.folded.peek(), this.#clustered);
 
       stale.add("looks").add("overlay");

@@ -4,6 +4,7 @@ import { edgeKey, type GraphEdge, type GraphNode, isPlaced } from "../model/elem
 import { centreGroup, type Folded } from "../model/fold.ts";
 import { approach, easeShare } from "./easing.ts";
 
+import { Huddle } from "./huddle.ts";
 import type { Palette } from "./palette.ts";
 import { GOAL, LEAD, NODE_STRIDE, PLACE, Rows } from "./rows.ts";
 import { EdgeView, NodeView } from "./views.ts";
@@ -21,6 +22,9 @@ export class Stage {
   readonly nodeById = new Map<string, NodeView>();
   readonly edgeByKey = new Map<string, EdgeView>();
   readonly rows = new Rows();
+  readonly huddle = new Huddle();
+  /** Whether what shows is a small part of the map, which may huddle together. */
+  mayHuddle = false;
   /** Counts the times that views were given other indices. */
   ordering = 0;
   /** Only these are looked at in a frame, until the next stir. */
@@ -50,7 +54,7 @@ export class Stage {
       this.#showNode(node, before?.groupOf.get(node), !clustered.groupOf.has(node));
     }
     for (const cluster of clustered.groups) this.#showNode(cluster, undefined, true);
-    for (const view of this.nodes) view.writeGoal();
+    for (const view of this.nodes) view.writeGoal(this.huddle);
     for (const view of this.edges) view.isPresent = false;
     for (const edge of clustered.edges.values()) this.#showEdge(edge, clustered);
   }
@@ -68,7 +72,8 @@ export class Stage {
   followLayout(): void {
     this.#folded?.groups.forEach(centreGroup);
     this.#clustered?.groups.forEach(centreGroup);
-    for (const view of this.nodes) view.writeGoal();
+    this.huddle.gather(this.mayHuddle ? [...this.#folded?.nodes.values() ?? []] : []);
+    for (const view of this.nodes) view.writeGoal(this.huddle);
   }
 
   /** The view that stands for a node: its own, or that of the namespace or cluster it is in. */
@@ -110,7 +115,7 @@ export class Stage {
         node,
         this.rows,
         this.nodes.length,
-        (cameFrom && this.nodeById.get(cameFrom.id)) ?? node,
+        (cameFrom && this.nodeById.get(cameFrom.id)) ?? this.huddle.placeOf(node),
       );
       view.openness = Number(isOpen);
       this.nodeById.set(node.id, view);

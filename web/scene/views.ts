@@ -2,6 +2,7 @@
 // model says, and how it looks. Shares such as `presence` and `dim` ease between 0 and 1.
 import type { GraphEdge, GraphNode } from "../model/elements.ts";
 import { hashShare } from "./easing.ts";
+import type { Huddle } from "./huddle.ts";
 import { SOLID } from "./painter.ts";
 import { mix, type Palette } from "./palette.ts";
 import * as Row from "./rows.ts";
@@ -89,8 +90,8 @@ export class NodeView implements Vector {
     return this.rows.nodes[this.index * Row.NODE_STRIDE + Row.OUTSIDE];
   }
 
-  writeGoal(): void {
-    const { x, y, z } = this.held ?? this.foldsInto ?? this.node;
+  writeGoal(huddle: Huddle): void {
+    const { x, y, z } = this.held ?? huddle.placeOf(this.foldsInto ?? this.node);
     const { nodes } = this.rows;
     const at = this.index * Row.NODE_STRIDE;
     // A node that came back and is not placed yet stays where it is.
