@@ -175,9 +175,9 @@ export class Picture {
     if (stale.has("structure")) {
       this.#clustered = this.#clusters.apply(model.shown.peek(), model.graph.levels.peek());
       const isNarrowed = model.narrowed.peek().nodes.size < model.graph.nodes.size;
-      stage.mayHuddle = isNarrowed && this.projection.isFlat &&
+      const mayHuddle = isNarrowed && this.projection.isFlat &&
         model.folded.peek().nodes.size <= BIG_MAP * 0.9;
-      stage.show(model.folded.peek(), this.#clustered);
+      stage.show(model.folded.peek(), this.#clustered, mayHuddle);
 
       stale.add("looks").add("overlay");
     }

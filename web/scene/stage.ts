@@ -23,8 +23,7 @@ export class Stage {
   readonly edgeByKey = new Map<string, EdgeView>();
   readonly rows = new Rows();
   readonly huddle = new Huddle();
-  /** Whether what shows is a small part of the map, which may huddle together. */
-  mayHuddle = false;
+
   /** Counts the times that views were given other indices. */
   ordering = 0;
   /** Only these are looked at in a frame, until the next stir. */
@@ -38,7 +37,7 @@ export class Stage {
   #clustered: Folded | undefined;
 
   /** `clustered` is `folded` again with its clusters, if any, folded too. */
-  show(folded: Folded, clustered: Folded): void {
+  show(folded: Folded, clustered: Folded, mayHuddle: boolean): void {
     const before = this.#folded;
     this.#folded = folded;
     this.#clustered = clustered;
@@ -46,6 +45,7 @@ export class Stage {
     this.#isStirred = this.#hasNewcomers = true;
     this.rows.reserve(this.nodes.length + folded.nodes.size + clustered.groups.length, 0);
     this.followLayout();
+    this.huddle.gather(mayHuddle ? folded : undefined);
     for (const view of this.nodes) {
       view.isPresent = false;
       view.foldsInto = folded.groupOf.get(view.node);
@@ -72,7 +72,7 @@ export class Stage {
   followLayout(): void {
     this.#folded?.groups.forEach(centreGroup);
     this.#clustered?.groups.forEach(centreGroup);
-    this.huddle.gather(this.mayHuddle ? [...this.#folded?.nodes.values() ?? []] : []);
+
     for (const view of this.nodes) view.writeGoal(this.huddle);
   }
 

@@ -58,11 +58,11 @@ Deno.test("errors that go round a cycle still have an origin", () => {
   assertEquals(healthOf(model), { web: "hurt by b", a: "hurt by b", b: "failing" });
 });
 
-Deno.test("every hurt node has a cause, and no failing edge goes unmarked", () => {
+Deno.test("every hurt node has a cause, and no failing edge goes unmarked", async () => {
   const id = fc.constantFrom(..."abcdef");
   const edge = fc.tuple(id, id, fc.constantFrom(0.1, 5, 900), fc.constantFrom(0, 0, 0.02, 0.6));
   const edges = fc.uniqueArray(edge, { selector: ([source, target]) => source + target });
-  fc.assert(
+  await fc.assert(
     fc.property(edges, (edges) => {
       const { graph } = modelOf(edges);
       for (const node of graph.nodes.values()) {

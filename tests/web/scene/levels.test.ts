@@ -75,10 +75,10 @@ testInBrowser("the engine's levels on the canvas", async (browser, t) => {
       assertNoOverlap(labels);
     });
 
-    await t.step("draws the scattered nodes of a focus together, in their order", async () => {
-      await set(page, { focus: { id: "s8-3", direction: "downstream", depth: 1 } });
-      const [from, to] = [await spotOf(page, "s8-3"), await spotOf(page, "s11-0")];
-      assertGreater((await cameraOf(page)).zoom, 1);
+    await t.step("draws the scattered nodes of a focus together", async () => {
+      await set(page, { focus: { id: "s3-5", direction: "downstream", depth: 1 } });
+      const [from, to] = [await spotOf(page, "s3-5"), await spotOf(page, "s8-0")];
+      assertGreater((await cameraOf(page)).zoom, 0.9);
       assert(from.x > 0 && from.x < to.x && to.x < 760, `${from.x} and ${to.x}`);
       await set(page, { focus: undefined });
       assertEquals(await clustersOf(page), byTeam);

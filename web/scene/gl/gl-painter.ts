@@ -42,14 +42,19 @@ export class GlPainter implements Painter {
     });
     if (!context) return undefined;
     const renderer = new WebGLRenderer();
-    await renderer.init({
-      canvas,
-      context,
-      width,
-      height,
-      skipExtensionImports: true,
-      gcActive: false,
-    });
+    try {
+      await renderer.init({
+        canvas,
+        context,
+        width,
+        height,
+        skipExtensionImports: true,
+        gcActive: false,
+      });
+    } catch (error) {
+      console.warn("Cannot draw the map with this browser's WebGL:", error);
+      return undefined;
+    }
     // PixiJS's housekeeping would ask for animation frames for ever.
     Ticker.system.stop();
     return new GlPainter(renderer);

@@ -60,8 +60,8 @@ export class Labels {
     this.#shapes = new Occupancy();
     this.#isFading = false;
     const inSight = this.#inSight(frame.stage);
-    for (const view of frame.radius < 5 && !frame.isClustered ? [] : inSight) {
-      if (view.radius < 5 || !view.isPresent || !view.isOpen) continue;
+    for (const view of frame.isBig && frame.radius < 5 && !frame.isClustered ? [] : inSight) {
+      if (!view.isPresent || !view.isOpen) continue;
       const box = boxAround(view.screenX, view.screenY, view.radius * 1.8, view.radius * 1.8);
       // A cluster's count is text too.
       (view.node.group === "cluster" ? this.#labels : this.#shapes).add(box);

@@ -72,9 +72,9 @@ export class Outlines {
   paint(frame: Frame): boolean {
     if (frame.stage.ordering !== this.#ordering) this.#gather(frame.stage);
     let isFading = false;
-    const visibility = frame.isBig ? ramp(frame.camera.zoom, 0.1, 0.2) : 1;
+    const visibility = ramp(frame.camera.zoom, 0.08, frame.isBig ? 0.2 : 0.14);
     for (const outline of this.byNamespace.values()) {
-      const goal = Number(outline.isWanted && !frame.isClustered);
+      const goal = Number(outline.isWanted && !frame.isClustered && !frame.stage.huddle.isActive);
       isFading ||= outline.presence !== goal;
       outline.presence = approach(outline.presence, goal, frame.elapsedMs / FADE_MS);
       outline.alpha = 0;
