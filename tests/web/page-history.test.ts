@@ -143,4 +143,21 @@ testInBrowser("replay and difference", async (browser, t) => {
     await expectShown(page, before);
     assertEquals(await handle.getAttribute("aria-valuetext"), "12:01:30");
   });
+
+  await t.step("time when the server was down is a gap, not an outage", async () => {
+    const data = await Deno.makeTempDir();
+    try {
+      {
+        await using earlier = await startStillServer({ data });
+        await earlier.post("/v1/traces", visits());
+        earlier.passTime(MINUTE_MS);
+      }
+      await using later = await startStillServer({ data, now: () => START_MS + 4 * MINUTE_MS });
+      await using page = await browser.open(later.url, { webgl: false });
+      await page.locator(".gap").hover({ force: true });
+      await expectText(page.getByRole("tooltip"), /Spanscape was not recording/);
+    } finally {
+      await Deno.remove(data, { recursive: true });
+    }
+  });
 });
