@@ -88,12 +88,6 @@ export class Simulation {
     this.#rest();
   }
 
-  #rest(): void {
-    for (const particles of this.dynamics.moving) particles.velocities.floats.fill(0);
-    this.resting = true;
-    this.#kernel.pool.dismiss();
-  }
-
   /** The finest level, with room for every vertex added so far. */
   sized(): Level {
     const { finest } = this;
@@ -166,6 +160,7 @@ export class Simulation {
     if (!this.#glide) this.#integrate();
     else if (!this.#glide.step()) {
       this.#glide = undefined;
+      this.#editsUnchecked = 0;
       this.dynamics.restart();
       this.wake();
     }
@@ -173,6 +168,12 @@ export class Simulation {
   }
 
   close(): void {
+    this.#kernel.pool.dismiss();
+  }
+
+  #rest(): void {
+    for (const particles of this.dynamics.moving) particles.velocities.floats.fill(0);
+    this.resting = true;
     this.#kernel.pool.dismiss();
   }
 
@@ -204,7 +205,6 @@ export class Simulation {
 
   #untwist(): void {
     const { settings, dynamics } = this;
-    this.#editsUnchecked = 0;
     this.#mirrorLevels();
     const coarse = this.levels.slice(1).map(({ positions }) => positions.floats.slice());
     const better = findBetterLayout(this.levels, dynamics.forces, settings, this.random);
@@ -212,7 +212,7 @@ export class Simulation {
     dynamics.mirror(this.levels);
     if (better) {
       this.#glide = new Glide(this.finest, better, settings.maxMove * this.meanEdgeLength);
-    }
+    } else this.#editsUnchecked = 0;
   }
 
   #hire(): void {

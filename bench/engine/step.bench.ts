@@ -5,7 +5,7 @@ import { lattice, sharedGraph, type TestGraph } from "../../tests/support/graphs
 import { layoutOf, pointsOf, stressMeter } from "../../tests/support/layouts.ts";
 import { hasSharedData, MISSING_DATA } from "../../tests/support/shared-data.ts";
 import { figure, median, type Report, type Suite } from "../suite.ts";
-import { stepMilliseconds } from "./measures.ts";
+import { millisecondsOf, stepMilliseconds } from "./measures.ts";
 import { d3Force, forceAtlas2, ngraph } from "./peers.ts";
 
 const PEERS = { "ngraph.forcelayout": ngraph, "d3-force": d3Force, "ForceAtlas2": forceAtlas2 };
@@ -52,11 +52,30 @@ function besideOneThread(report: Report, side: number): void {
   });
 }
 
+/** A step after an edit also rebuilds the flat arrays that the kernel reads. */
+function whileEditing(report: Report): void {
+  const layout = layoutOf(lattice(100, 100), { threads: 1 }), steps = 200;
+  layout.settle();
+  const quiet = stepMilliseconds(layout, steps);
+  const editing = millisecondsOf(() => {
+    for (let step = 0; step < steps; step++) {
+      layout.addEdge(`${step * 49}`, `leaf ${step}`);
+      layout.step();
+    }
+  }) / steps;
+  report.row({
+    measure: "a step with a new leaf in it, 100×100 grid, one thread",
+    ours: `${figure(editing)} ms`,
+    peer: `without edits ${figure(quiet)} ms`,
+  });
+}
+
 const suite: Suite = {
   title: "One step of the layout",
   async run(report: Report): Promise<void> {
     besideOneThread(report, 159);
     besideOneThread(report, 317);
+    whileEditing(report);
     if (hasSharedData) {
       await besidePeers(report, "crack (10,240 vertices)", sharedGraph("crack"), 100);
     } else report.skip("a step on crack", MISSING_DATA);

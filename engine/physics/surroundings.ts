@@ -33,6 +33,14 @@ export class Surroundings implements Outside {
     for (const force of settings.forces) {
       force.apply({ dims: settings.dims, capacity, positions, forces, stiffness });
     }
+    // One NaN would spread to every position within a step, with no hint of where it came from.
+    for (let i = 0; i < capacity; i++) {
+      const at = i * STRIDE;
+      if (Number.isFinite(forces[at] + forces[at + 1] + forces[at + 2] + stiffness[i])) continue;
+      throw new RangeError(
+        `An extra force gave vertex ${i} a force or stiffness that is not finite`,
+      );
+    }
     // A pin stays behind when its group moves, so its springs resist as if they left the group.
     for (const vertex of this.pinned) stiffness[vertex] += level.stiffnesses.floats[vertex];
     this.hold(forces);

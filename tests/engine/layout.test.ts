@@ -109,6 +109,14 @@ Deno.test("a stiff extra force can replace the built-in ones", () => {
   pointsOf(layout).forEach((point, i) => assertLess(distance(point, [i, 40]), 0.2));
 });
 
+Deno.test("an extra force that gives NaN is reported before it spoils any position", () => {
+  const layout = layoutOf(lattice(3), {
+    forces: [{ apply: ({ forces }) => forces[STRIDE] = NaN }],
+  });
+  assertThrows(() => layout.step(), RangeError, "An extra force gave vertex 1");
+  assert(pointsOf(layout).flat().every(Number.isFinite));
+});
+
 Deno.test("a layout restored from positions and put to sleep does not move", () => {
   const graph = lattice(30, 30), original = layoutOf(graph), restored = layoutOf(graph);
   original.settle();
