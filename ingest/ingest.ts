@@ -22,13 +22,13 @@ import { CLIENT, type Span, type SpanGroup } from "./spans/span.ts";
 export type { Receipt };
 
 export const DEFAULT_WAIT_MS = 10_000;
-/** Two million spans. */
-export const DEFAULT_JOIN_BYTES: number = 192 * 2 ** 20;
+/** A million spans. */
+export const DEFAULT_JOIN_BYTES: number = 96 * 2 ** 20;
 
 export interface IngestOptions extends NamingOptions {
   /** How long a span waits for its other half. */
   waitMs?: number;
-  /** The most that the join table may take. Names may take up to half as much again. */
+  /** The most that the join table may take. Names may take up to as much again. */
   memoryBytes?: number;
   /** Counts to add to, in place of new ones. */
   drops?: DropCounts;

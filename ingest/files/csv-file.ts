@@ -1,5 +1,6 @@
 // Call records as CSV, with or without a header, as spreadsheets of any country save them.
 import { readCallRecord } from "../formats/call-records.ts";
+import { unexpected } from "../formats/json-shape.ts";
 import { atPlace, InputError } from "../input-error.ts";
 import type { FileContents } from "./file-contents.ts";
 
@@ -115,9 +116,7 @@ function readRow(cells: string[], { columns, delimiter }: Layout, contents: File
   });
   const errors = Number(count(row.errors));
   if (!(errors >= 0 && errors <= record.count)) {
-    throw new InputError(
-      `errors: expected a number up to the calls, found ${JSON.stringify(row.errors)}`,
-    );
+    throw unexpected("a number up to the calls", row.errors, "errors");
   }
   contents.addCall({ ...record, count: record.count - errors });
   if (errors > 0) contents.addCall({ ...record, count: errors, failed: true });

@@ -54,7 +54,7 @@ export class Joiner {
   ) {
     const { sink, nodes, drops } = parts;
     const [facts, clock] = [new Facts(), this.#clock];
-    const nameBytes = Math.max(MIN_NAME_BYTES, memoryBytes / 2);
+    const nameBytes = Math.max(MIN_NAME_BYTES, memoryBytes);
     const catalog = this.catalog = new Catalog(nodes, facts, clock, nameBytes * 0.65);
     const shared = { sink, nodes, drops, facts, catalog, clock };
     this.#sink = sink;
