@@ -10,7 +10,7 @@ async function bundleScript(root: string, output: string): Promise<void> {
   if (!success) throw new Error(`Cannot bundle the page:\n${new TextDecoder().decode(stderr)}`);
 }
 
-/** Each sheet names its cascade layer, so the order in which they are joined does not matter. */
+/** Each sheet names its cascade layer, and a later layer wins whatever the order of the files. */
 function joinStyles(folder: string): string {
   const sheets = readdirSync(folder).sort().map((name) => readFileSync(join(folder, name), "utf8"));
   return ["@layer base, parts, small;", ...sheets].join("\n");

@@ -31,7 +31,7 @@ const tallies = computed(() => {
   return { kinds, environments, namespaces };
 });
 
-export function toggled<T>(list: readonly T[], value: T): T[] {
+function toggled<T>(list: readonly T[], value: T): T[] {
   return list.includes(value) ? list.filter((other) => other !== value) : [...list, value];
 }
 

@@ -22,9 +22,7 @@ export function Toast(): JSX.Element {
     <div role="status">
       {current && (
         <div class="toast card" data-tone={current.tone}>
-          {current.tone !== "busy" && (
-            <Icon name={current.tone === "error" ? "warning" : "check"} />
-          )}
+          {current.tone !== "busy" && <Icon name={current.tone === "error" ? "warning" : "info"} />}
           <p>{current.text}</p>
           {current.tone === "error" && (
             <IconButton icon="close" label="Dismiss" onClick={dismiss} />

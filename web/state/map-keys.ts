@@ -70,7 +70,7 @@ export function nextTrouble(): void {
   const origins = worstOrigins(model.graph, MOST_ORIGINS);
   const next = origins[(origins.indexOf(currentNode()!) + 1) % origins.length];
   if (next) reveal({ id: next.id });
-  else notify("Nothing is failing");
+  else notify("No node is failing or degraded");
 }
 
 export function toggleFocus({ id }: GraphNode, direction: Direction): void {

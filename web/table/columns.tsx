@@ -1,5 +1,5 @@
 import type { ComponentChildren, JSX } from "preact";
-import { type GraphEdge, type GraphNode, isInferred, type NodeHealth } from "../model/elements.ts";
+import { type GraphEdge, type GraphNode, isInferred } from "../model/elements.ts";
 import { SEVERITY } from "../model/health.ts";
 import {
   type Figure,
@@ -55,7 +55,7 @@ function state<T extends GraphNode | GraphEdge>(isOnlyInferred: (item: T) => boo
   const notesOn = (item: T): string =>
     [item.change, item.dormant && "dormant", isOnlyInferred(item) && "inferred"].filter(Boolean)
       .join(", ");
-  const healthOf = (item: T): NodeHealth => item.health;
+
   return {
     title: "Health",
     type: "state",
@@ -63,7 +63,7 @@ function state<T extends GraphNode | GraphEdge>(isOnlyInferred: (item: T) => boo
     cell: (item) => (
       <span class="node-cell">
         {item.health !== "healthy" && <Glyph name={item.health} isMark />}
-        <span class="muted" data-health={healthOf(item)}>{HEALTH_NAMES[item.health]}</span>{" "}
+        <span class="muted" data-health={item.health}>{HEALTH_NAMES[item.health]}</span>{" "}
         <span class="muted name">{notesOn(item)}</span>
       </span>
     ),

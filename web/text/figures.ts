@@ -1,5 +1,5 @@
 // Figures as people read them: three significant digits at most, and a dash for "does not apply".
-export const NO_FIGURE = "–";
+const NO_FIGURE = "–";
 
 const whole = new Intl.NumberFormat("en-US", { maximumFractionDigits: 0 });
 const compact = new Intl.NumberFormat("en-US", {
