@@ -5,10 +5,10 @@ export const NODE_RADIUS = 0.18;
 /** From a node's centre down to the middle of its label. */
 export const LABEL_DROP = 0.3;
 export const LABEL_HALF_HEIGHT = 0.08;
-/** Half the least vertical distance between two nodes, with some air. */
-export const HALF_HEIGHT = 0.33;
+/** Half the least vertical distance between two nodes, with room for a second line of text. */
+export const HALF_HEIGHT = 0.42;
 /** The shape of the screen that a map should fill. */
-export const LANDSCAPE = 1.7;
+export const LANDSCAPE = 1.5;
 
 const SIDE_AIR = 0.08;
 const LONGEST_LABEL = 28;

@@ -18,9 +18,15 @@ const EVENNESS = 0.35;
 const SPREAD_FROM = 150;
 /** A picture lies flat, as a mesh does, if its edges are no longer than this many node spacings. */
 const FLAT = 3;
+const SKETCH_STEPS = 1;
 
 /** Lays the sheet out by the paper's forces, about the origin, and turns it to lie as before. */
-export function* relax(sheet: Sheet, options: LayoutOptions, strength: number): Work {
+export function* relax(
+  sheet: Sheet,
+  options: LayoutOptions,
+  strength: number,
+  mostSteps = MOST_STEPS,
+): Work {
   const gravity = sheet.flow?.map((part) => part * strength) ?? "off";
   // Springs that harden would hold a crowd too tightly for gravity to turn its calls.
   const hardening = options.hardening ?? (strength > 0 && sheet.flow ? 0 : undefined);
@@ -33,7 +39,7 @@ export function* relax(sheet: Sheet, options: LayoutOptions, strength: number): 
       if (twoWay) layout.addEdge(String(target), String(source));
     }
     const maxSteps = Math.ceil(WORK_BETWEEN_YIELDS / sheet.size);
-    while (!layout.settle({ maxSteps }) && layout.steps < MOST_STEPS) yield;
+    while (!layout.settle({ maxSteps }) && layout.steps < mostSteps) yield;
     sheet.nodes.forEach((_, node) => [sheet.x[node], sheet.y[node]] = layout.position(`${node}`));
   } finally {
     layout.close();
@@ -60,6 +66,18 @@ export function* draftByForces(sheet: Sheet, options: LayoutOptions): Work {
   // The crowd that a call must push against grows with the graph.
   if (sheet.flow) yield* relax(sheet, options, Math.max(GRAVITY, Math.cbrt(sheet.size)));
   if (sheet.size < SPREAD_FROM) return enlarge(sheet);
+  yield;
+  fillScreen(sheet);
+  separate(sheet);
+}
+
+/** A rough picture in a fraction of a draft's time, to show meanwhile. Labels may overlap. */
+export function sketch(sheet: Sheet, options: LayoutOptions): void {
+  for (const _ of relax(sheet, options, GRAVITY, SKETCH_STEPS));
+  fillScreen(sheet);
+}
+
+function fillScreen(sheet: Sheet): void {
   const { x, y } = sheet;
   const patches = sheet.indices().map((node) => ({
     x: x[node],
@@ -67,7 +85,6 @@ export function* draftByForces(sheet: Sheet, options: LayoutOptions): Work {
     area: roomFor(sheet, node),
   }));
   spreadEvenly(patches);
-  yield;
   const height = Math.sqrt(totalRoom(sheet) / LANDSCAPE);
   const [spanX, spanY] = [span(x), span(y)];
   const blend = (own: number, even: number, size: number): number =>
@@ -76,7 +93,6 @@ export function* draftByForces(sheet: Sheet, options: LayoutOptions): Work {
     x[node] = blend(x[node] / spanX, patch.x, height * LANDSCAPE);
     y[node] = blend(y[node] / spanY, patch.y, height);
   });
-  separate(sheet);
 }
 
 /** Scales a picture until its labels have room, and parts those that still touch. */

@@ -2,10 +2,18 @@ import type { LayoutOptions } from "../../options.ts";
 import { type Random, seededRandom } from "../../random.ts";
 import { separate } from "../floor.ts";
 import { halfWidthOf } from "../footprint.ts";
+import { sketch } from "./force-draft.ts";
 import { mend } from "./nudging/mend.ts";
 import { Renewal } from "./renewal.ts";
 import { isArranged, NEW_LEAF, NOTABLE, REMOVAL, Review } from "./review.ts";
-import { type Direction, Sheet, type SheetEdge, type SheetNode, type Work } from "./sheet.ts";
+import {
+  type Direction,
+  Sheet,
+  type SheetEdge,
+  type SheetNode,
+  SMALL,
+  type Work,
+} from "./sheet.ts";
 import type { VertexTraits } from "../traits.ts";
 
 export interface PlanNode extends SheetNode {
@@ -24,6 +32,7 @@ const PATIENCE = 90;
 const SLICES_A_STEP = 8;
 /** With more new nodes than this, and a quarter of the map, drafting is quicker than mending. */
 const BULK = 30;
+const FEWEST_SKETCHED = 600;
 
 /**
  * Where each node of a flat service map should be. An edit is fitted in at the next step, and
@@ -44,6 +53,8 @@ export class Plan {
   /** Steps since the first change that no review has seen. */
   #waitedSteps?: number;
   #review?: Work;
+  /** Steps for which the review waits, so that a sketch reaches the screen first. */
+  #headStart = 0;
   readonly #renewal = new Renewal();
 
   constructor(flow: Direction | undefined, options: LayoutOptions) {
@@ -146,6 +157,8 @@ export class Plan {
     this.#quietSteps = changed ? 0 : this.#quietSteps + 1;
     if (changed) this.#waitedSteps ??= 0;
 
+    if (this.#headStart-- > 0) return changed;
+
     if (!this.#review && this.#waitedSteps !== undefined) {
       const overdue = ++this.#waitedSteps > PATIENCE && this.#dragged.size === 0;
       if (this.#quietSteps >= QUIET_STEPS || overdue) this.#review = this.#reviewAll();
@@ -175,18 +188,35 @@ export class Plan {
     const unplaced = nodes.filter((node) => Number.isNaN(node.x));
     const isBulk = unplaced.length > Math.max(BULK, nodes.length / 4) && !isArranged(nodes);
     if (isBulk || unplaced.length === nodes.length) {
-      this.dropReview();
-      for (const _ of this.#reviewAll());
+      this.#draftBulk(nodes);
     } else {
       const sheet = this.#sheetOf(nodes);
       const touched = nodes.flatMap((node, index) => this.#touched.has(node) ? [index] : []);
       const firstCrossing = mend(sheet, touched, this.#random);
-      if (firstCrossing && unplaced.length > 0) this.#note(unplaced[0], NOTABLE);
+      if (firstCrossing && unplaced.length > 0 && nodes.length <= SMALL) {
+        this.#note(unplaced[0], NOTABLE);
+      }
       this.#take(sheet, nodes);
     }
     for (const node of nodes) node.restored = false;
     this.#touched.clear();
     this.#pushed.clear();
+  }
+
+  /** Drafts at once if that is quick, and otherwise shows a sketch while the review runs. */
+  #draftBulk(nodes: PlanNode[]): void {
+    this.dropReview();
+    const review = this.#reviewAll();
+    do {
+      if (review.next().done) return;
+    } while (nodes.length < FEWEST_SKETCHED);
+    this.#review = review;
+    this.#headStart = 2;
+    const sheet = this.#sheetOf(nodes);
+    const isMostlyNew = sheet.x.filter(Number.isNaN).length > 0.75 * sheet.size;
+    if (isMostlyNew && !nodes.some((node) => node.fixed)) sketch(sheet, this.#options);
+    else mend(sheet, [], this.#random);
+    this.#take(sheet, nodes);
   }
 
   #makeWayForPins(): void {
@@ -219,6 +249,7 @@ export class Plan {
     for (const node of nodes) node.change = 0;
     if (nodes.length === 0) return;
 
+    if (nodes.length >= FEWEST_SKETCHED) yield;
     const review = new Review(nodes.length, this.#options, this.#random);
     const moved = yield* review.improve(sheet);
     const followers = dropped.flatMap((node) => [node, ...sheet.neighbours(node)]);
@@ -252,15 +283,23 @@ export class Plan {
         const twoWay = node.sources.has(other);
         if (!twoWay || source < target) edges.push({ source, target, twoWay });
       }
-      if (!groups.has(node.groupName)) groups.set(node.groupName, groups.size);
+      const home = homeOf(node);
+      if (!groups.has(home)) groups.set(home, groups.size);
       const { halfWidth, change, undrafted, fixed, pinned } = node;
-      return { halfWidth, change, undrafted, fixed, pinned, group: groups.get(node.groupName)! };
+      return { halfWidth, change, undrafted, fixed, pinned, group: groups.get(home)! };
     });
     const sheet = new Sheet(copies, edges, this.#flow);
     sheet.x.set(nodes.map((node) => node.x));
     sheet.y.set(nodes.map((node) => node.y));
     return sheet;
   }
+}
+
+/** A store or queue that only one namespace uses is drawn inside that namespace's outline. */
+function homeOf({ groupName, sources, targets }: PlanNode): string | undefined {
+  if (groupName !== undefined) return groupName;
+  const around = new Set([...sources, ...targets].map((other) => other.groupName));
+  return around.size === 1 ? [...around][0] : undefined;
 }
 
 function degreeOf(node: PlanNode): number {

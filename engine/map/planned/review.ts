@@ -161,13 +161,13 @@ type Need = "none" | "check" | "renew" | "placing";
 function needOf(sheet: Sheet): Need {
   if (sheet.x.some(Number.isNaN)) return "placing";
   const change = sheet.nodes.reduce((sum, node) => sum + node.change, 0);
-  if (change === 0) return "none";
+  if (change === 0 || (change <= NEW_LEAF && sheet.size > SMALL)) return "none";
   // Edges that come and go among known nodes, as rare calls do all day, never add up to a renewal.
   const undrafted = sheet.nodes.filter((node) => node.undrafted).length;
   const isBurst = (sheet.isLarge ? change : Math.min(change, undrafted)) >=
     Math.max(4, sheet.size / 5);
   if (isBurst || change > sheet.size || undrafted > sheet.size / 2) return "renew";
-  return change >= (sheet.size <= SMALL ? NEW_LEAF : NOTABLE) ? "check" : "none";
+  return change >= NOTABLE ? "check" : "none";
 }
 
 /** Someone who has arranged much of a map by hand wants no other draft. */
@@ -175,12 +175,18 @@ export function isArranged(nodes: Sheet["nodes"]): boolean {
   return nodes.filter((node) => node.fixed).length > nodes.length / 3;
 }
 
-/** Call graphs have many leaves and some hubs. A mesh has neither. */
-function looksLikeMesh({ size, edges, incident }: Sheet): boolean {
+/**
+ * A call graph fans out from a few entries through hubs to many leaves. A mesh has neither hubs nor
+ * leaves, and a large network such as a power grid has no hubs, and starts and ends all over.
+ */
+function looksLikeMesh({ size, edges, incident, source, target, isLarge }: Sheet): boolean {
   const meanDegree = 2 * edges.length / size;
-  return size > 2 * SMALL && meanDegree >= 2 &&
-    incident.filter(({ length }) => length < 2).length < size / 50 &&
-    incident.every(({ length }) => length < 5 * meanDegree);
+  const busiest = incident.reduce((most, { length }) => Math.max(most, length), 0);
+  const leaves = incident.filter(({ length }) => length < 2).length;
+  if (size <= 2 * SMALL || meanDegree < 2) return false;
+  if (leaves < size / 50) return busiest < 5 * meanDegree;
+  const hasNoWay = [source, target].every((ends) => new Set(ends).size < 0.85 * size);
+  return isLarge && hasNoWay && meanDegree > 2.3 && busiest < 10 * meanDegree;
 }
 
 function pays(draft: Sheet, current: Sheet, need: Need): boolean {

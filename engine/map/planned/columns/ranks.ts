@@ -46,10 +46,7 @@ function rankAcyclic(
  * from outside cannot stretch it. Gives up where the pieces call each other in too many circles.
  */
 function rankByNamespace(sheet: Sheet, after: number[][]): Int32Array | undefined {
-  const home = sheet.nodes.map(({ group }, node) => {
-    const around = new Set(sheet.neighbours(node).map((other) => sheet.nodes[other].group));
-    return group < 0 && around.size === 1 ? [...around][0] : group;
-  });
+  const home = sheet.nodes.map(({ group }) => group);
   const isInner = (a: number, b: number): boolean => home[a] >= 0 && home[a] === home[b];
   const inner = rankAcyclic(after.map((targets, a) => targets.filter((b) => isInner(a, b))));
   const pieces = new Unions(sheet.size);

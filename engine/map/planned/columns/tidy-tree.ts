@@ -2,7 +2,7 @@
 const LANE = 0.12;
 /** Extra room between two branches, and between two namespaces. */
 const BRANCH_GAP = 0.12;
-const GROUP_GAP = 0.45;
+const GROUP_GAP = 0.6;
 
 /**
  * An ordered spanning tree over nodes in columns. Packing it gives each node a place across the

@@ -4,6 +4,7 @@ import { separate } from "../../floor.ts";
 import { MOST_UNTILED } from "../review.ts";
 import { median, type Sheet } from "../sheet.ts";
 import { type Nudge, Nudger } from "./nudger.ts";
+import { openings } from "./openings.ts";
 import { judge, priceOfCrossing } from "./spot-price.ts";
 
 const FIRST_RUN = 1.8;
@@ -14,6 +15,9 @@ const NUDGE_BUDGET = 4000;
 const ROOM_ROUNDS = 4;
 const ROOM_NEIGHBOURS = 8;
 
+/** What opening a gap must gain, in crossings. */
+const OPENING_FEE = 0.6;
+
 const PLACE: Nudge = { tries: 300, reach: 3.5, fee: 0.01, tolerance: 0 };
 const ADJUST: Nudge = { tries: 60, reach: 3, fee: 0.5, tolerance: 0.5 };
 const STEP_ASIDE: Nudge = { tries: 60, reach: 1.2, fee: 0.25, tolerance: 0.4 };
@@ -23,9 +27,33 @@ const STEP_ASIDE: Nudge = { tries: 60, reach: 1.2, fee: 0.25, tolerance: 0.4 };
  * brought the first crossing to a map that had none.
  */
 export function mend(sheet: Sheet, touched: readonly number[], random: Random): boolean {
+  if (sheet.isLarge) {
+    fitIn(sheet, touched, Infinity, random);
+    return false;
+  }
+  const before = sheet.copy();
+  const { crossings, flaws } = judge(sheet);
+  fitIn(sheet, touched, crossings, random);
+  let verdict = judge(sheet);
+  for (const opened of openings(before)) {
+    if (verdict.flaws < flaws + OPENING_FEE && verdict.crossings <= crossings) break;
+    fitIn(opened, touched, crossings, random);
+    const tried = judge(opened);
+    const gains = tried.crossings < verdict.crossings ||
+      (tried.crossings === verdict.crossings && tried.flaws < verdict.flaws - OPENING_FEE);
+    const moved = before.x.filter((x, node) =>
+      x !== opened.x[node] || before.y[node] !== opened.y[node]
+    );
+    if (!gains || 2 * moved.length > sheet.size) continue;
+    sheet.takePositions(opened);
+    verdict = tried;
+  }
+  return crossings === 0 && verdict.crossings > 0;
+}
+
+function fitIn(sheet: Sheet, touched: readonly number[], crossings: number, random: Random): void {
   const isSmall = !sheet.isLarge;
   const mostNudged = Math.min(MOST_NUDGED, Math.ceil(NUDGE_BUDGET / sheet.edges.length));
-  const crossings = isSmall ? judge(sheet).crossings : Infinity;
   const fresh = placingOrder(sheet);
   const nudger = new Nudger(sheet, random);
   const { price } = nudger;
@@ -47,7 +75,6 @@ export function mend(sheet: Sheet, touched: readonly number[], random: Random): 
     makeRoom(sheet, nudger, node);
   }
   separate(sheet, new Set([...fresh, ...touched]));
-  return crossings === 0 && judge(sheet).crossings > 0;
 }
 
 /** The nodes without a place, each after a neighbour that has one wherever that is possible. */

@@ -7,10 +7,10 @@ import { type Nudge, Nudger } from "./nudger.ts";
 import { judge, priceOfCrossing, type Verdict } from "./spot-price.ts";
 
 /** A map no higher than this can be read whole on one screen. */
-const ONE_SCREEN = 11;
+const ONE_SCREEN = 13;
 const AIRY_BREADTH = 7.5;
 /** The area that a node needs on a map that still reads easily. */
-const AREA_PER_NODE = 5.5;
+const AREA_PER_NODE = 6.5;
 /** The most that a small map opens up across the flow. */
 const AIRIEST = 1.35;
 const SQUEEZE = 0.88;

@@ -7,6 +7,9 @@ const OVERLAP = 6;
 const BACKWARD = 5;
 const THROUGH_NODE = 1;
 const THROUGH_LABEL = 0.2;
+/** So many callees cannot all be clear of each other's edges on a map small enough to read. */
+const WIDE_FAN = 40;
+const WITHIN_FAN = 0.04;
 const INTRUDING = 0.8;
 /** A node of no namespace, such as a database, does little harm inside one. */
 const VISITING = 0.1;
@@ -39,6 +42,8 @@ export class SpotPrice {
   readonly groupBoxes: Map<number, Box>;
 
   readonly #sheet: Sheet;
+  /** For each leaf of a wide fan, its hub; otherwise -1. */
+  readonly #hubs: Int32Array;
   readonly #nearEdges: number[] = [];
   readonly #nearGroups: Box[] = [];
   /** The smaller the map, the more a reader minds a node that is out of line. */
@@ -47,6 +52,10 @@ export class SpotPrice {
 
   constructor(sheet: Sheet) {
     this.#sheet = sheet;
+    this.#hubs = Int32Array.from(sheet.incident, (edges, node) => {
+      const hub = edges.length === 1 ? sheet.otherEnd(edges[0], node) : -1;
+      return hub >= 0 && sheet.incident[hub].length > WIDE_FAN ? hub : -1;
+    });
     this.#outOfLine = Math.min(0.7, 0.05 + (20 / sheet.size) ** 2);
     this.groupBoxes = sheet.groupBoxes();
   }
@@ -98,10 +107,12 @@ export class SpotPrice {
     }
     const { x, y, source, target } = sheet;
     const half = sheet.halfWidth[this.#node];
+    const hub = this.#hubs[this.#node];
     for (const edge of this.#nearEdges) {
       const a = source[edge];
       const b = target[edge];
-      this.flaws += strike(x[a], y[a], x[b], y[b], px, py, half);
+      const weight = hub === a || hub === b ? WITHIN_FAN : 1;
+      this.flaws += weight * strike(x[a], y[a], x[b], y[b], px, py, half);
     }
     return taste + this.flaws;
   }
@@ -179,7 +190,9 @@ export class SpotPrice {
     const { x, y, halfWidth } = this.#sheet;
     for (const node of this.nearNodes) {
       if (node === other) continue;
-      this.flaws += strike(px, py, x[other], y[other], x[node], y[node], halfWidth[node]);
+      const hub = this.#hubs[node];
+      const weight = hub === other || hub === this.#node ? WITHIN_FAN : 1;
+      this.flaws += weight * strike(px, py, x[other], y[other], x[node], y[node], halfWidth[node]);
     }
   }
 }
