@@ -52,8 +52,9 @@ export function threeLevel(stage: DemoStage): Steps {
 
 export function* compare(stage: DemoStage): Steps {
   const edges = lattice([30, 30]);
+  stage.caption("A 30×30 grid, given at once: one level on the left, all levels on the right.");
   yield* morph(stage, [], edges, 0);
-  yield LOOK_MS;
+  yield* admire();
   for (let round = 0; round < 5; round++) {
     stage.caption("One level on the left, all levels on the right, both from random positions.");
     stage.randomize();
@@ -102,7 +103,8 @@ export function* giantComponent(stage: DemoStage): Steps {
           `the largest component has ${largest} of ${size} vertices.`,
       );
     }
-    yield TICK_MS;
+    // Near p = 1/n each edge joins two large pieces, which need time to come together.
+    yield joined.size < size / 3 ? TICK_MS : 3 * TICK_MS;
   }
   yield* admire();
   components.forEach((_, vertex) => stage.removeNode(String(vertex)));

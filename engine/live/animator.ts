@@ -30,7 +30,7 @@ export class Animator {
   #isRescaling = false;
   /** After `randomize`, the engine waits for the picture, so that all the untangling is seen. */
   #isScattering = false;
-  /** Random positions stretch every edge, which is no reason to zoom. */
+  /** Random positions stretch every edge, which is no reason to zoom out. */
   #isUntangling = false;
 
   constructor({ serviceMap, ...options }: LiveOptions, scale = 1) {
@@ -53,16 +53,17 @@ export class Animator {
   nextFrame(): LiveFrame {
     const layout = this.#layout;
     if (!this.#hasFrames && this.#isRestoring) layout.sleep();
+    const wasMoving = !layout.resting;
     const steps = this.#isScattering ? 0 : STEPS_A_FRAME;
     for (let step = 0; step < steps && this.#graph.step(); step++);
     this.#reindex();
-    if (this.#graph === layout && (!layout.resting || this.#isRescaling)) this.#rescale();
+    this.#isUntangling &&= !layout.resting;
+    if (this.#graph === layout && (wasMoving || this.#isRescaling)) this.#rescale();
     const goals = this.#goals();
     const arrived = this.#follower.follow(goals, this.#edges);
     this.resting = arrived && this.#graph.resting && !this.#isRescaling;
     this.#hasFrames = true;
     this.#isScattering &&= !arrived;
-    this.#isUntangling &&= !layout.resting;
     return {
       positions: this.#follower.shown.slice(0, goals.length),
       steps: layout.steps,
@@ -159,8 +160,9 @@ export class Animator {
 
   #rescale(): void {
     // A pin is a place in the frame, which a new scale would take from under it.
-    const isFree = this.#pins.size === 0 && this.#edges.length > 0 && !this.#isUntangling;
-    const error = isFree ? Math.log(this.scale * this.#layout.meanEdgeLength) : 0;
+    const isFree = this.#pins.size === 0 && this.#edges.length > 0;
+    const excess = isFree ? Math.log(this.scale * this.#layout.meanEdgeLength) : 0;
+    const error = this.#isUntangling ? Math.min(0, excess) : excess;
     if (!Number.isFinite(error)) return;
     this.#isRescaling = Math.abs(error) > (this.#isRescaling ? 0.05 : Math.log(SCALE_TOLERANCE));
     if (this.#isRescaling) this.scale *= Math.exp(-error * (this.#hasFrames ? RESCALING : 1));

@@ -51,6 +51,14 @@ Deno.test("without the service map, an edge is about one unit long", () => {
   assertAlmostEquals(meanEdge(stage.picture, stage.calls), 1, 0.3);
 });
 
+Deno.test("a reset that comes before the first rest does not freeze the scale", () => {
+  const stage = new Stage({ levels: 1 }).add(lattice([14, 14]));
+  stage.frame();
+  stage.animator.apply([["randomize"]]);
+  stage.rest();
+  assertAlmostEquals(meanEdge(stage.picture, stage.calls), 1, 0.3);
+});
+
 Deno.test("the hierarchy is dense, and each matched pair shares a parent", () => {
   const stage = new Stage({}).grow(lattice([8, 8]));
   const { levelSizes } = stage.animator.nextFrame();

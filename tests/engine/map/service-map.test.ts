@@ -108,6 +108,37 @@ Deno.test("a new leaf leaves the median node still, and overlaps nothing", () =>
   }
 });
 
+Deno.test("a tree that grows leaf by leaf is never redrawn past 40 nodes, nor crosses", () => {
+  const { calls } = treeLike(130, 0, 7);
+  const map = mapOf({ calls: calls.slice(0, 39) });
+  for (const call of calls.slice(39)) {
+    const before = rest(map);
+    map.addEdge(...call);
+    map.settle();
+    assertLess(median(movesBetween(before, rest(map))), 0.05);
+  }
+  assertEquals(countCrossings(rest(map), calls), 0);
+});
+
+Deno.test("a bulk load has a place for every node at its first step, and a draft later", () => {
+  const { calls, groups } = company(40, 18, 1);
+  const map = mapOf({ calls, groups });
+  map.step();
+  const sketch = new Map(namesIn(calls).map((name) => [name, map.position(name)]));
+  assert(!map.resting);
+  assertGreater(boxOf(sketch).screenHeight, 20);
+  map.settle();
+  assertGreater(median(movesBetween(sketch, rest(map))), 1);
+  assertEquals(countOverlaps(rest(map)), 0);
+});
+
+Deno.test("a hub's many callees are packed closely enough to read", () => {
+  const calls = Array.from({ length: 100 }, (_, index) => ["hub", `service-${index}`]);
+  const picture = rest(mapOf({ calls }));
+  assertLess(boxOf(picture).screenHeight, 28);
+  assertEquals([countOverlaps(picture), forwardShare(picture, calls)], [0, 1]);
+});
+
 Deno.test("a rare call that comes and goes leaves the map as it is", () => {
   const graph = treeLike(50, 0.1, 6);
   const map = mapOf(graph);

@@ -14,6 +14,7 @@ const AREA_PER_NODE = 6.5;
 /** The most that a small map opens up across the flow. */
 const AIRIEST = 1.35;
 const SQUEEZE = 0.88;
+const GROUP_MARGIN = 1;
 
 const CURE: Nudge = { tries: 40, reach: 2.5, fee: 0.15, tolerance: 0.15 };
 const MAKE_ROOM: Nudge = { tries: 24, reach: 2, fee: 0.03, tolerance: 0.1 };
@@ -82,10 +83,18 @@ function* squeeze(sheet: Sheet, flow: Direction, effort: number, random: Random)
     ]], random);
     const verdict = judge(pressed);
     const suffers = verdict.overlaps > 0 || verdict.flaws > tolerated ||
-      verdict.crossings > 1.03 * first.crossings;
+      verdict.crossings > 1.03 * first.crossings || mingledGroups(pressed) > mingledGroups(sheet);
     if (suffers || extents(pressed, flow).breadth > 0.98 * breadth) return;
     sheet.takePositions(pressed);
   }
+}
+
+/** The pairs of namespaces whose outlines would touch. */
+function mingledGroups(sheet: Sheet): number {
+  const boxes = [...sheet.groupBoxes().values()];
+  const touch = (a: Box, b: Box): boolean =>
+    Math.max(a.left - b.right, b.left - a.right, a.top - b.bottom, b.top - a.bottom) < GROUP_MARGIN;
+  return boxes.flatMap((a, index) => boxes.slice(0, index).filter((b) => touch(a, b))).length;
 }
 
 /** The screen's length along the flow over its breadth across it. */
