@@ -11,6 +11,7 @@ const READABLE_EXTENT = 16;
 
 export class Huddle {
   #places = new Map<GraphNode, Vector>();
+  #centre = { x: 0, y: 0 };
 
   get isActive(): boolean {
     return this.#places.size > 0;
@@ -25,9 +26,11 @@ export class Huddle {
     const nodes = [...elements?.nodes.values() ?? []].filter(isPlaced);
     const places = arrangeInColumns(nodes, elements?.edges.values() ?? []);
     const before = frameOf(nodes), after = frameOf([...places.values()]);
+    // It stays where it began, whoever joins it later.
+    if (!this.isActive) this.#centre = before;
     for (const place of places.values()) {
-      place.x += before.x - after.x;
-      place.y += before.y - after.y;
+      place.x += this.#centre.x - after.x;
+      place.y += this.#centre.y - after.y;
     }
     const isWorthIt =
       before.extent / after.extent > (this.isActive ? WORTH_KEEPING : WORTH_STARTING);

@@ -13,6 +13,7 @@ export type { Insets };
 /** Dots look smooth at 30 frames a second, and the page stays open all day. */
 const FLOW_PAUSE_MS = 20;
 const SOFTWARE_FLOW_PAUSE_MS = 90;
+const MAX_FLOW_STEP_MS = 200;
 const PNG_RATIO = 2;
 
 export class Scene {
@@ -20,6 +21,9 @@ export class Scene {
   readonly contextLost = signal(false);
   readonly picture: Picture;
   framesDrawn = 0;
+  /** The dots' own clock, which stops when they do. */
+  #flowMs = 0;
+  #presentedMs = 0;
   readonly #painter: GlPainter;
   readonly #loop: FrameLoop;
   readonly #gestures: Gestures;
@@ -145,7 +149,7 @@ export class Scene {
       if (this.#paint(stepMs, devicePixelRatio)) isMoving = true;
       this.#gestures.checkHover();
     } else this.#present();
-    return isMoving ? "moving" : this.#painter.isFlowing && !isReduced ? "flowing" : "still";
+    return isMoving ? "moving" : this.#painter.isFlowing && this.#mayFlow ? "flowing" : "still";
   }
 
   #paint(elapsedMs: number, ratio: number): boolean {
@@ -157,8 +161,16 @@ export class Scene {
     return isFading;
   }
 
+  /** Dots that went on flowing without a connection would pass an old map off as live. */
+  get #mayFlow(): boolean {
+    return !this.model.reducedMotion.peek() && this.model.connection.state.peek() === "open";
+  }
+
   #present(): void {
-    this.#painter.present(this.model.reducedMotion.peek() ? 0 : performance.now());
+    const nowMs = performance.now();
+    if (this.#mayFlow) this.#flowMs += Math.min(nowMs - this.#presentedMs, MAX_FLOW_STEP_MS);
+    this.#presentedMs = nowMs;
+    this.#painter.present(this.#flowMs);
     this.framesDrawn++;
   }
 

@@ -117,6 +117,16 @@ testInBrowser("motion on the canvas", async (browser, t) => {
     await eventually(async () => assert(!first.equals(await page.screenshot({ clip }))));
   });
 
+  await t.step("the dots stop while there is no connection", async () => {
+    await page.evaluate(() => {
+      spanscape.model.connection.close();
+      spanscape.model.connection.state.value = "reconnecting";
+    });
+    await eventually(async () => assertEquals((await workIn(15)).drawn, 0));
+    await page.evaluate(() => spanscape.model.connect());
+    await eventually(async () => assertGreater((await workIn(15)).drawn, 0));
+  });
+
   await t.step("a hidden tab draws nothing, and catches up when shown", async () => {
     const setHidden = (value) =>
       page.evaluate((value) => {
