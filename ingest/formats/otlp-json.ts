@@ -11,6 +11,7 @@ import {
   kindNamed,
   kindNumbered,
   type Link,
+  MAX_DURATION_NS,
   PARENT_ID,
   samplingWeight,
   type Span,
@@ -180,7 +181,7 @@ function readDurationMs(span: JsonObject): number {
   let ns = endNs - readNanoseconds(start, "startTimeUnixNano");
   // A time since 1970 is rounded to 256 ns as a number, which would show in a very short span.
   if (ns < 1e5 && isDigits(start) && isDigits(end)) ns = Number(BigInt(end) - BigInt(start));
-  return endNs > 0 && ns >= 0 && ns < 1e17 ? ns / 1e6 : NaN;
+  return endNs > 0 && ns >= 0 && ns < MAX_DURATION_NS ? ns / 1e6 : NaN;
 }
 
 function isDigits(value: unknown): value is string {

@@ -43,6 +43,7 @@ export class SpanInput {
 }
 
 const MAX_SPANS_PER_ID = 64;
+const NO_FIGURES = new SpanInput();
 
 export class Admission {
   readonly #rows: Rows;
@@ -75,7 +76,7 @@ export class Admission {
 
   /** Adds a link to the span that was admitted last. */
   admitLink(ids: Int32Array, at: number, site: Site): void {
-    const link = this.#table.append(ids, at, LINK, NaN, 1);
+    const link = this.#table.append(ids, at, LINK, NO_FIGURES);
     this.#table.set(link, SPAN_ID, this.#lastSpan);
     this.#table.set(link, SITE, site.id);
     site.touch(this.#clock);
@@ -84,7 +85,7 @@ export class Admission {
 
   #append(span: SpanInput, flags: number): void {
     const table = this.#table;
-    const row = table.append(span.ids, span.at, span.flags | flags, span.durationMs, span.weight);
+    const row = table.append(span.ids, span.at, span.flags | flags, span);
     table.set(row, SITE, span.site.id);
     table.set(row, NAMING, span.site.id);
     table.set(row, OPERATION, span.operation?.id ?? 0);

@@ -187,7 +187,12 @@ export class SpanTable {
   }
 
   /** Adds a row, for which there must be room. */
-  append(ids: Int32Array, at: number, flags: number, durationMs: number, weight: number): Row {
+  append(
+    ids: Int32Array,
+    at: number,
+    flags: number,
+    figures: { durationMs: number; weight: number },
+  ): Row {
     const row = (this.#oldest + this.#size * 2) | 0;
     const words = this.#words;
     const offset = this.#offset(row);
@@ -195,8 +200,8 @@ export class SpanTable {
     words[offset + FLAGS] = flags;
     words[offset + PARENT] = NONE;
     words[offset + OWN_ROUTE] = 0;
-    this.#floats[offset + DURATION] = durationMs;
-    this.#floats[offset + WEIGHT] = weight;
+    this.#floats[offset + DURATION] = figures.durationMs;
+    this.#floats[offset + WEIGHT] = figures.weight;
     this.#index(row);
     this.#size++;
     this.added++;

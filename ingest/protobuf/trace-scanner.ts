@@ -6,6 +6,7 @@ import {
   ID_WORDS,
   INTERNAL,
   kindNumbered,
+  MAX_DURATION_NS,
   PARENT_ID,
   SPAN_ID,
   STATUS_UNSET,
@@ -180,7 +181,7 @@ export class TraceScanner {
       attributes.httpStatus(reader),
       attributes.hasErrorTag(reader),
     );
-    this.floats[at + DURATION_MS] = millisecondsBetween(view, startAt, endAt);
+    this.#noteDuration(at, view, startAt, endAt);
     return hasTraceId && hasSpanId && isParentValid;
   }
 
@@ -281,6 +282,19 @@ export class TraceScanner {
     }
   }
 
+  /** NaN where the end is missing or before the start, or where the start must be missing. */
+  #noteDuration(at: number, view: DataView, startAt: number, endAt: number): void {
+    let low = endAt < 0 ? 0 : view.getUint32(endAt, true);
+    let high = endAt < 0 ? 0 : view.getUint32(endAt + 4, true);
+    const hasEnd = low + high > 0;
+    if (startAt >= 0) {
+      low -= view.getUint32(startAt, true);
+      high -= view.getUint32(startAt + 4, true);
+    }
+    const ns = high * 2 ** 32 + low;
+    this.floats[at + DURATION_MS] = hasEnd && ns >= 0 && ns < MAX_DURATION_NS ? ns / 1e6 : NaN;
+  }
+
   #notePrint(at: number): void {
     this.notes[at] = this.fingerprint.words[0];
     this.notes[at + 1] = this.fingerprint.words[1];
@@ -328,18 +342,4 @@ function readStatus(reader: WireReader, end: number): number {
     else reader.skip(tag, end);
   }
   return code;
-}
-
-/** NaN where the end is missing or before the start, or where the start must be missing. */
-function millisecondsBetween(view: DataView, startAt: number, endAt: number): number {
-  if (endAt < 0) return NaN;
-  let ns = view.getUint32(endAt, true);
-  let high = view.getUint32(endAt + 4, true);
-  if (ns === 0 && high === 0) return NaN;
-  if (startAt >= 0) {
-    ns -= view.getUint32(startAt, true);
-    high -= view.getUint32(startAt + 4, true);
-  }
-  ns += high * 2 ** 32;
-  return ns >= 0 && ns < 1e17 ? ns / 1e6 : NaN;
 }

@@ -18,6 +18,8 @@ export const PARENT_ID = 6;
 export const ID_WORDS = 8;
 
 export const MAX_LINKS = 1024;
+/** Three years. A longer span has lost its start time. */
+export const MAX_DURATION_NS = 1e17;
 
 /** Only the keys of `attribute-keys.ts`, with their values as text. */
 export type Attributes = Record<string, string | undefined>;
