@@ -15,7 +15,7 @@ import { assert, assertEquals } from "../assert.ts";
 
 const SEEDED = { seed: 1, numRuns: 200 };
 
-Deno.test("any view survives the address, and foreign parameters stay", () => {
+Deno.test("any view survives the address, and foreign parameters stay", async () => {
   const name = fc.oneof(
     fc.string({ unit: "grapheme" }),
     fc.constantFrom("a=&b", "%3A", "a+b=", "#"),
@@ -46,7 +46,7 @@ Deno.test("any view survives the address, and foreign parameters stay", () => {
     clustering: fc.boolean(),
     table: fc.boolean(),
   });
-  fc.assert(
+  await fc.assert(
     fc.property(views, (view) => {
       const address = writeAddress(view, "?embed&node=old");
       assertEquals(readAddress(address), view);
@@ -123,8 +123,8 @@ Deno.test("every reason for which the server refuses has advice", () => {
   assertEquals([...reasons].filter((reason) => !REFUSAL_ADVICE[reason]), []);
 });
 
-Deno.test("top agrees with a full sort", () => {
-  fc.assert(
+Deno.test("top agrees with a full sort", async () => {
+  await fc.assert(
     fc.property(
       fc.array(fc.integer({ min: -3, max: 20 })),
       fc.integer({ min: 1, max: 6 }),
@@ -169,10 +169,10 @@ Deno.test("a chart breaks where data is missing", () => {
   assertEquals(seriesPaths([10, null, 0, 5], 10).line, "M0 0L0.5 0H1M2 100L2.5 100L3.5 50H4");
 });
 
-Deno.test("the timeline always comes to hold the moments shown, and then stays", () => {
+Deno.test("the timeline always comes to hold the moments shown, and then stays", async () => {
   const nowMs = 1.9e12;
   const ago = fc.option(fc.nat(30 * 86_400_000).map((ms) => nowMs - ms), { nil: undefined });
-  fc.assert(
+  await fc.assert(
     fc.property(ago, ago, (atMs, sinceMs) => {
       fc.pre(!(sinceMs > atMs));
       const zoom = zoomFor({ atMs, sinceMs }, {}, nowMs, 0);

@@ -14,7 +14,7 @@ import { describeNode, HEALTH_NAMES } from "../text/names.ts";
 import { EdgeName, Name } from "../widgets/element-button.tsx";
 import { HealthMark } from "../widgets/glyph.tsx";
 
-const POINTER_GAP = 16;
+const POINTER_GAP = 32;
 const NAMED_MEMBERS = 4;
 
 function Figures({ figures }: { figures: [string, string][] }): JSX.Element {
@@ -93,12 +93,10 @@ export function HoverCard(): JSX.Element | null {
     const element = card.current;
     if (!element || !hover) return;
     const { offsetWidth, offsetHeight, parentElement: stage } = element;
-    const beside = (pointer: number, size: number, room: number): number =>
-      pointer + POINTER_GAP + size < room
-        ? pointer + POINTER_GAP
-        : Math.max(0, pointer - POINTER_GAP - size);
-    const x = beside(hover.x, offsetWidth, stage!.clientWidth);
-    const y = beside(hover.y, offsetHeight, stage!.clientHeight);
+    // Calls run across the map, so a card above the pointer hides the fewest of them.
+    const x = Math.max(0, Math.min(stage!.clientWidth - offsetWidth, hover.x - offsetWidth / 2));
+    const above = hover.y - POINTER_GAP - offsetHeight;
+    const y = above >= 0 ? above : hover.y + POINTER_GAP;
     element.style.translate = `${Math.round(x)}px ${Math.round(y)}px`;
   });
   return !hover ? null : (

@@ -14,7 +14,8 @@ function LevelChoices(): JSX.Element {
     <>
       <h2>Levels</h2>
       <p class="muted">
-        The layout merges matched pairs of nodes, level by level. Draw a level over the map:
+        The layout merges matched pairs, level by level. A level is drawn in violet with its own
+        matches bold, and the matches that made it in orange.
       </p>
       <div role="radiogroup" aria-label="Overlay">
         {levels.map((level) => (

@@ -11,6 +11,8 @@ import { model, notice, notify, scene } from "./app.ts";
 
 const NUDGE_UNITS = 0.25;
 const MOST_ORIGINS = 100;
+/** The scene may rearrange a few nodes, but draws all of a cluster's members in one place. */
+const MOST_UNCLUSTERED = 250;
 
 /** The node whose edges are being gone through. */
 let pivot: GraphNode | undefined;
@@ -47,8 +49,9 @@ export function walk(heading: Heading): void {
   const from = currentNode();
   const onScreen = (node: GraphNode): { x: number; y: number } =>
     scene.value?.screenPositionOf(node.id) ?? { x: NaN, y: NaN };
+  const goesByScreen = model.dims === 3 || nodes.size <= MOST_UNCLUSTERED;
   const next = from
-    ? nodeToward(from, heading, nodes.values(), model.dims === 3 ? onScreen : undefined)
+    ? nodeToward(from, heading, nodes.values(), goesByScreen ? onScreen : undefined)
     : top(nodes.values(), 1, (node) => (node.entry ? nodes.size : 1) + degreeOf(node))[0];
   if (next) step({ id: next.id });
 }
