@@ -292,7 +292,9 @@ export class TraceScanner {
       high -= view.getUint32(startAt + 4, true);
     }
     const ns = high * 2 ** 32 + low;
-    this.floats[at + DURATION_MS] = hasEnd && ns >= 0 && ns < MAX_DURATION_NS ? ns / 1e6 : NaN;
+    // As one conditional expression, V8 would allocate the number.
+    if (hasEnd && ns >= 0 && ns < MAX_DURATION_NS) this.floats[at + DURATION_MS] = ns / 1e6;
+    else this.floats[at + DURATION_MS] = NaN;
   }
 
   #notePrint(at: number): void {
