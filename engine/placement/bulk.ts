@@ -16,6 +16,7 @@ const MOST_TRIES = 5;
 const VERTICES_PER_TRY = 500;
 const FEWEST_TRIES = 3;
 const MOST_LIFTED_VERTICES = 1000;
+const TINY_COMPONENT = 20;
 const TINY_STEPS = 8;
 const SMALL_STEPS = 30;
 const LARGE_STEPS = 25;
@@ -79,6 +80,9 @@ export function placeInBulk(
   }
   if (levels.length > 1 && settings.cohesion > 0 && needsCommonScale(finest)) {
     const draft = draftOf(0);
+    // Tiny components take their shape only on this level, and can knot as they do.
+    const areTiny = vertexCount < TINY_COMPONENT * finest.components.count;
+    if (areTiny) draft.relaxOffThePlane(LARGE_STEPS);
     draft.relax(LARGE_STEPS);
     bringToCommonScale(finest, settings);
     draft.pack();

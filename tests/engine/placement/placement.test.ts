@@ -1,6 +1,6 @@
 import { Layout } from "../../../engine/mod.ts";
 import { assert, assertEquals, assertGreater, assertLess } from "../../assert.ts";
-import { lattice, randomTree, sharedGraph, union } from "../../support/graphs.ts";
+import { lattice, randomTree, ring, sharedGraph, union } from "../../support/graphs.ts";
 import { distance, layoutOf, pointsOf, stressMeter } from "../../support/layouts.ts";
 import { testWithSharedData } from "../../support/shared-data.ts";
 
@@ -42,6 +42,11 @@ Deno.test("hardening springs give a tree less stress than the paper's", () => {
 Deno.test("unlike components are drawn to one scale", () => {
   const graph = union(lattice(25, 25), randomTree(600));
   assertLess(stressAtRest(graph), 0.7 * stressAtRest(graph, { cohesion: 0 }));
+});
+
+Deno.test("many tiny components come out without knots", () => {
+  const graph = union(...Array.from({ length: 200 }, (_, i) => i % 2 ? ring(3) : lattice(4)));
+  for (const seed of [1, 2, 3, 4]) assertLess(stressAtRest(graph, { seed }), 0.002);
 });
 
 Deno.test("a grid twisted in the middle stays so, unless it may glide out", () => {
