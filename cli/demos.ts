@@ -1,5 +1,6 @@
 // Connects `--demo` to a running server.
 import { type DemoStage, ENGINE_DEMOS, type EngineDemo } from "../demo/engine/mod.ts";
+import { listenHttp, LOOPBACK } from "../server/listen.ts";
 import { logFault } from "../server/log.ts";
 import type { SpanscapeOptions } from "../server/options.ts";
 import type { Pipeline } from "../server/pipeline.ts";
@@ -60,15 +61,21 @@ function startEngineDemo(demo: EngineDemo, pipeline: Pipeline): RunningDemo {
 
 export async function startDemo(
   name: string,
-  server: Standalone,
+  { app, url }: Standalone,
   token: string | undefined,
 ): Promise<RunningDemo> {
-  const destination = {
-    endpoint: server.url,
+  if (Object.hasOwn(ENGINE_DEMOS, name)) return startEngineDemo(ENGINE_DEMOS[name], app.parts);
+  // Loaded on demand: the shop brings the whole OpenTelemetry SDK with it.
+  const start = name === "shop"
+    ? (await import("../demo/shop/shop.ts")).startShop
+    : (await import("../demo/fleet.ts")).startFleet;
+  // The certificate is for the server's public name, so under TLS a demo gets a plain port.
+  const plain = url.startsWith("https:")
+    ? await listenHttp(app.fetch, { hostnames: [LOOPBACK[0]], port: 0 })
+    : undefined;
+  const demo = await start({
+    endpoint: plain ? `http://${LOOPBACK[0]}:${plain.port}` : url,
     headers: token === undefined ? undefined : { authorization: `Bearer ${token}` },
-  };
-  // Loaded on demand: they bring the whole OpenTelemetry SDK with them.
-  if (name === "shop") return await (await import("../demo/shop/shop.ts")).startShop(destination);
-  if (name === "fleet") return await (await import("../demo/fleet.ts")).startFleet(destination);
-  return startEngineDemo(ENGINE_DEMOS[name], server.app.parts);
+  });
+  return { close: () => demo.close().finally(() => plain?.close()) };
 }

@@ -101,10 +101,12 @@ Deno.test("with a certificate it serves HTTPS, and a key that does not fit is re
     await Deno.writeTextFile(`${folder}/${name}`, text);
   }
   const flags = (key) => ["--tls-cert", `${folder}/cert`, "--tls-key", `${folder}/${key}`];
-  await using server = await spawnServer(flags("key"));
+  await using server = await spawnServer([...flags("key"), "--demo", "shop"]);
   using client = Deno.createHttpClient({ caCerts: [own.cert] });
   assertStringIncludes(server.url, "https://");
-  assertEquals(await (await fetch(`${server.url}/healthz`, { client })).text(), "ok\n");
+  await eventually(async () => {
+    assertGreater((await (await fetch(`${server.url}/api/status`, { client })).json()).edges, 0);
+  });
   assertStringIncludes((await runCli(flags("other"))).stderr, "is not the key of the certificate");
   assertStringIncludes((await runCli(flags("cert"))).stderr, "private key");
   await Deno.remove(folder, { recursive: true });
