@@ -73,8 +73,8 @@ export class Labels {
       view.labelDropGoal = 0;
     }
     const notes = this.#paintTitles(frame, inSight, before);
-    for (const outline of outlines) if (outline.alpha > 0) this.#paintOutlineTitle(frame, outline);
     for (const paintNote of notes) paintNote();
+    for (const outline of outlines) if (outline.alpha > 0) this.#paintOutlineTitle(frame, outline);
     this.#paintFigures(frame, edges);
     const touched = new Set(before.keys());
     for (const { view } of this.placed) if (view) touched.add(view);

@@ -158,6 +158,20 @@ function paintOutline(frame: Frame, outline: Outline, visibility: number): void 
   outline.titleSpots = [
     { x: middleOf(top), y: top.y - padding - 3 },
     { x: middleOf(bottom), y: bottom.y + padding },
+    ...middlesOfSides(hull, padding),
   ];
   frame.painter.region(padHull(hull, padding), outline.color, 0.055 * alpha, 0.3 * alpha);
+}
+
+/** On the outline, for those sides that are long enough to carry a title. */
+function middlesOfSides(hull: readonly Corner[], padding: number): Corner[] {
+  return hull.flatMap((from, at) => {
+    const to = hull[(at + 1) % hull.length];
+    const dx = to.x - from.x, dy = to.y - from.y, length = Math.hypot(dx, dy);
+    if (length < 50) return [];
+    return {
+      x: from.x + dx / 2 + dy / length * padding,
+      y: from.y + dy / 2 - dx / length * padding,
+    };
+  });
 }
