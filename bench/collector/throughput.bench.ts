@@ -2,8 +2,9 @@
 //
 // Both are whole processes with default settings, and the time is all their threads', kernel time
 // included. For each protocol, one of each takes the same Astronomy Shop requests in alternate
-// rounds, uncompressed, with fresh trace ids each round. The clock starts after a warm-up, and runs
-// on until both have dealt with all that was waiting. The JSON is the Collector's own rendering.
+// rounds, uncompressed, with fresh trace ids each round. The clock starts after a warm-up, long
+// enough with protobuf for the join table to reach its full size, and runs on until both have dealt
+// with all that was waiting. The JSON is the Collector's own rendering.
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import {
@@ -65,7 +66,7 @@ function jsonTraceIdRefresher(bodies: Uint8Array[]): () => void {
 async function loads(): Promise<Load[]> {
   const requests = astronomyRequests();
   const json = await asJson(requests);
-  const protobuf = { warmUpRounds: 5, rounds: 20, refresh: traceIdRefresher(requests) };
+  const protobuf = { warmUpRounds: 10, rounds: 15, refresh: traceIdRefresher(requests) };
   return [{
     name: "OTLP/HTTP protobuf",
     ...protobuf,

@@ -1,9 +1,12 @@
 // What each tier of the Collector route costs, and from that the size of one for ten million spans a
 // second. The balancer and two connectors of deploy/collector/ take the Astronomy Shop's requests
 // over gRPC with fresh trace ids, and their CPU time is read once all that waited has expired.
-// Spanscape then takes made-up reports of a large map, shaped like those connectors' own.
+// Spanscape's decoder and topology then take, in this process, made-up reports of a large map that
+// are shaped like those connectors' own.
 import assert from "node:assert/strict";
-import { HOST, startSpanscape } from "../../interop/processes.ts";
+import { Ingest } from "../../ingest/ingest.ts";
+import { EdgeMetrics } from "../../ingest/metrics/edge-metrics.ts";
+import { startSpanscape } from "../../interop/processes.ts";
 import { startTiers } from "../../interop/tiers.ts";
 import {
   astronomyPairs,
@@ -16,6 +19,7 @@ import {
   metricsRequest,
   requests,
 } from "../../tests/support/edge-metrics.ts";
+import { Topology } from "../../topology/topology.ts";
 import { figure, type Report, type Suite } from "../suite.ts";
 import { obstacle, pause, sendOverGrpc } from "./support.ts";
 
@@ -26,7 +30,7 @@ const DRAIN_MS = 13_000;
 const SERVICES = 1000;
 const EDGES = 5000;
 const CONNECTORS = 4;
-const FLUSHES = 6;
+const FLUSHES = 3;
 const POINTS_PER_EDGE = 3;
 const BUCKETS = 40;
 
@@ -84,27 +88,26 @@ function flushOf(connector: number, flush: number): Uint8Array {
   return encodeMetrics(metricsRequest(metrics.flat()), "protobuf");
 }
 
-async function measureSpanscape(report: Report): Promise<void> {
-  await using server = await startSpanscape();
-  async function send(flush: number): Promise<void> {
+function measureSpanscape(report: Report): void {
+  const topology = new Topology();
+  const { nodes, drops } = new Ingest(topology);
+  const metrics = new EdgeMetrics(topology, nodes, drops);
+  let cpuMs = 0;
+  // The first flush makes the map and warms the code, and is not timed.
+  for (let flush = 1; flush <= 1 + FLUSHES; flush++) {
     for (let connector = 0; connector < CONNECTORS; connector++) {
-      const response = await fetch(`http://${HOST}:${server.httpPort}/v1/metrics`, {
-        method: "POST",
-        headers: { "content-type": "application/x-protobuf" },
-        body: flushOf(connector, flush) as BodyInit,
-      });
-      assert.deepEqual([response.status, await response.text()], [200, ""]);
+      const body = flushOf(connector, flush);
+      // The encoder's garbage is not ours to pay for.
+      (globalThis as { gc?(): void }).gc?.();
+      const before = process.cpuUsage();
+      assert.equal(metrics.protobuf(body, 10_000 * flush + 2500 * connector).rejected, 0);
+      const { user, system } = process.cpuUsage(before);
+      if (flush > 1) cpuMs += (user + system) / 1000;
     }
   }
-  await send(1);
-  // The layout of the new map must not be charged to the reports that follow.
-  while (!(await server.status()).layout.resting) await pause(500);
-  const startMs = server.cpuMs();
-  for (let flush = 2; flush <= 1 + FLUSHES; flush++) await send(flush);
-  const cpuMs = server.cpuMs() - startMs;
-  const { edges } = await server.map();
   const calls = CONNECTORS * BUCKETS * (1 + FLUSHES);
-  assert.equal(edges.filter((edge) => edge.calls === calls).length, EDGES);
+  const right = topology.map().edges.filter((edge) => Math.round(edge.calls) === calls);
+  assert.equal(right.length, EDGES);
   report.row({
     measure: `Spanscape: edge reports a CPU second (${POINTS_PER_EDGE} points each)`,
     ours: figure(1000 * FLUSHES * CONNECTORS * EDGES / cpuMs),
@@ -118,7 +121,7 @@ const suite: Suite = {
     const why = await obstacle();
     if (why) return report.skip("the tiers", why);
     await measureCollectors(report);
-    await measureSpanscape(report);
+    measureSpanscape(report);
   },
 };
 

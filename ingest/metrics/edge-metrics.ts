@@ -5,6 +5,7 @@ import { parseJson } from "../json/parse.ts";
 import type { NodeDirectory } from "../node-directory.ts";
 import type { Receipt } from "../receipt.ts";
 import { Endpoints, type Route } from "./endpoints.ts";
+import { fingerprintOf } from "./fingerprint.ts";
 import { addLatencies, isAllZero, type Latency } from "./histogram.ts";
 import { jsonPoints } from "./json-points.ts";
 import { MEASURES, type Point } from "./points.ts";
@@ -46,18 +47,16 @@ export class EdgeMetrics {
 
   #count(points: Point[], nowMs: number): Receipt {
     this.#series.age(nowMs);
-    const rank = ({ metric }: Point): number => MEASURES.indexOf(metric.measure);
-    points.sort((a, b) => rank(a) - rank(b));
-    for (const point of points) if (rank(point) === 0) this.#endpoints.introduce(point.labels);
-
-    const edges = new Map<string, Totals>();
-    const routes = new Map<number, Route>();
+    const routes = this.#endpoints.routesOf(points.map(({ labels }) => labels));
+    const edges = new Map<number, Totals>();
     const rejections = new Map<Rejection, number>();
-    for (const point of points) {
-      const route = routes.get(point.labels.fingerprint) ?? this.#endpoints.routeOf(point.labels);
-      routes.set(point.labels.fingerprint, route);
-      const rejection = this.#countPoint(point, route, edges, nowMs);
-      if (rejection) rejections.set(rejection, (rejections.get(rejection) ?? 0) + 1);
+    for (const measure of MEASURES) {
+      for (const point of points) {
+        if (point.metric.measure !== measure) continue;
+        const route = routes.get(point.labels.fingerprint)!;
+        const rejection = this.#countPoint(point, route, edges, nowMs);
+        if (rejection) rejections.set(rejection, (rejections.get(rejection) ?? 0) + 1);
+      }
     }
     const answeredFirst = [...edges.values()].sort((a, b) => +a.inferred - +b.inferred);
     for (const totals of answeredFirst) this.sink.addTotals(totals, nowMs);
@@ -75,7 +74,7 @@ export class EdgeMetrics {
   #countPoint(
     point: Point,
     route: Route,
-    edges: Map<string, Totals>,
+    edges: Map<number, Totals>,
     nowMs: number,
   ): Rejection | undefined {
     if (route.kind === "invalid" || !isUsable(point)) return "metric-invalid";
@@ -93,8 +92,8 @@ export class EdgeMetrics {
   /** The four metrics overlap. This picks one witness for each fact. */
   #addsNothing({ metric: { measure }, resource, labels, histogram }: Point, route: Route): boolean {
     if (route.kind !== "calls") return measure !== "requests";
-    const countsRequests = `requests ${resource} ${labels.fingerprint}`;
-    const hasClientLatency = `latency ${route.path.map((node) => node?.id)}`;
+    const countsRequests = fingerprintOf(resource, labels.fingerprint, 0);
+    const hasClientLatency = route.hops[0].fingerprint;
     switch (measure) {
       case "requests":
         if (labels.failed === undefined) this.#series.note(countsRequests);
@@ -115,16 +114,15 @@ export class EdgeMetrics {
   #addCalls(
     { metric: { measure, msPerUnit }, labels }: Point,
     { value, histogram, earlier }: Increase,
-    { path, inferred }: Route & { kind: "calls" },
-    edges: Map<string, Totals>,
+    { hops, inferred }: Route & { kind: "calls" },
+    edges: Map<number, Totals>,
   ): void {
-    for (let hop = 1; hop < path.length; hop++) {
-      const [source, target] = [path[hop - 1], path[hop]];
+    for (const { source, target, fingerprint } of hops) {
       if (!source || !target) {
         if (measure === "requests") this.drops.add("ignored", value);
         continue;
       }
-      const key = JSON.stringify([source.id, target.id, earlier, inferred]);
+      const key = fingerprintOf(fingerprint, +earlier, +inferred);
       const totals = edges.get(key) ??
         { source, target, calls: 0, errors: 0, latencies: [], earlier, inferred };
       edges.set(key, totals);
@@ -133,7 +131,9 @@ export class EdgeMetrics {
         totals.errors += value;
       }
       // A producer's time says nothing of its queue's consumers.
-      if (histogram && hop === 1) addLatencies(totals.latencies, histogram, msPerUnit);
+      if (histogram && source === hops[0].source) {
+        addLatencies(totals.latencies, histogram, msPerUnit);
+      }
     }
   }
 }

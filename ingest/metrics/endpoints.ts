@@ -2,6 +2,7 @@
 // which must meet the node that spans have made of the same thing.
 import type { NodeIdentity, NodeKind } from "../calls.ts";
 import type { NodeDirectory } from "../node-directory.ts";
+import { fingerprintOf, fingerprintOfText } from "./fingerprint.ts";
 import type { End, Labels } from "./points.ts";
 
 /** What the connector and OBI write for a peer that they cannot name. */
@@ -13,9 +14,15 @@ const DATABASE_SYSTEM =
 
 const CLUSTER_HOST = /^([^.]+)\.([^.]+)\.svc(\.cluster\.local)?\.?(:\d+)?$/;
 
+/** An end is undefined where `--ignore` leaves it out. */
+interface Hop {
+  source: NodeIdentity | undefined;
+  target: NodeIdentity | undefined;
+  fingerprint: number;
+}
+
 export type Route =
-  /** Each node calls the next. Undefined stands for one that `--ignore` leaves out. */
-  | { kind: "calls"; path: (NodeIdentity | undefined)[]; inferred: boolean }
+  | { kind: "calls"; hops: Hop[]; inferred: boolean }
   | { kind: "entries" | "unnamed"; service: NodeIdentity | undefined }
   | { kind: "invalid" };
 
@@ -25,16 +32,22 @@ export class Endpoints {
 
   constructor(private readonly nodes: NodeDirectory) {}
 
-  /** Makes a series' services known, so that another series' virtual peer can turn out to be one. */
-  introduce({ client, server, connectionType }: Labels): void {
-    if (connectionType === "virtual_node" && client.name === "user") {
-      return void this.#named(server);
+  /** By the fingerprints of the labels. */
+  routesOf(all: Labels[]): Map<number, Route> {
+    const routes = new Map<number, Route>();
+    const resolve = (labels: Labels): void => {
+      if (!routes.has(labels.fingerprint)) routes.set(labels.fingerprint, this.#routeOf(labels));
+    };
+    // Virtual peers come last, since one may turn out to be a service that another series names.
+    for (const labels of all) {
+      if (labels.connectionType !== "virtual_node") resolve(labels);
+      else this.#named(isFromInside(labels) ? labels.client : labels.server);
     }
-    this.#named(client);
-    if (connectionType === "" || connectionType === "messaging_system") this.#named(server);
+    all.forEach(resolve);
+    return routes;
   }
 
-  routeOf(labels: Labels): Route {
+  #routeOf(labels: Labels): Route {
     const { client, server, connectionType } = labels;
     const [hasClient, hasServer] = [isFromInside(labels), isNamed(server)];
     if (!hasClient && !hasServer) {
@@ -48,12 +61,12 @@ export class Endpoints {
     if (queue !== undefined && (connectionType === "messaging_system" || system !== undefined)) {
       const path = [source, this.#find("queue", queue, () => this.nodes.queue(queue, system))];
       if (hasServer && connectionType !== "virtual_node") path.push(this.#service(server, source));
-      return { kind: "calls", path, inferred: false };
+      return { kind: "calls", hops: hopsAlong(path), inferred: false };
     }
     if (!hasServer) return { kind: "unnamed", service: source };
     const target = this.#target(labels, source);
     const inferred = connectionType === "virtual_node" && target?.kind === "service";
-    return { kind: "calls", path: [source, target], inferred };
+    return { kind: "calls", hops: hopsAlong([source, target]), inferred };
   }
 
   #target(
@@ -116,6 +129,15 @@ export class Endpoints {
     if (node && !before.includes(node)) this.#ours.add(node);
     return node;
   }
+}
+
+function hopsAlong(path: (NodeIdentity | undefined)[]): Hop[] {
+  const ids = path.map((node) => fingerprintOfText(node?.id ?? ""));
+  return path.slice(1).map((target, index) => ({
+    source: path[index],
+    target,
+    fingerprint: fingerprintOf(ids[index], ids[index + 1]),
+  }));
 }
 
 function isNamed({ name = "" }: End): boolean {

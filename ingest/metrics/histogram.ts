@@ -2,20 +2,13 @@
 
 export const MAX_BUCKETS = 4096;
 
-/** How many values stand for one wide bucket, so that percentiles fall between its bounds. */
-const SPREAD = 8;
-const NARROW_RATIO = 1.1;
-
-/** The values in (lower, upper]. */
-interface Bucket {
-  lower: number;
-  upper: number;
-  count: number;
-}
+/** A wide bucket is spread over several values, so that percentiles fall between its bounds. */
+const MOST_STEPS = 8;
+const STEP_WIDTH = 0.1;
 
 export interface Histogram {
-  /** Those that are not empty, in rising order. */
-  buckets: Bucket[];
+  /** Three numbers for each bucket that is not empty, in rising order: lower, upper and count. */
+  buckets: number[];
   /** NaN where the sender gave none. */
   sum: number;
 }
@@ -28,11 +21,10 @@ export interface Latency {
   count: number;
 }
 
-function checked(buckets: Bucket[], sum: number): Histogram | undefined {
-  const isSound = ({ lower, upper, count }: Bucket): boolean =>
-    count >= 0 && count <= Number.MAX_SAFE_INTEGER && lower < Infinity && lower <= upper;
-  if (!buckets.every(isSound)) return undefined;
-  return { buckets: buckets.filter(({ count }) => count > 0), sum };
+/** False where the bucket makes no sense. */
+function addBucket(buckets: number[], lower: number, upper: number, count: number): boolean {
+  if (count > 0) buckets.push(lower, upper, count);
+  return count >= 0 && count <= Number.MAX_SAFE_INTEGER && lower < Infinity && lower <= upper;
 }
 
 /** Undefined where the bounds and counts do not make a histogram. */
@@ -41,14 +33,15 @@ export function explicitHistogram(
   counts: number[],
   sum: number,
 ): Histogram | undefined {
-  if (counts.length === 0) return { buckets: [], sum };
-  if (counts.length !== bounds.length + 1 || counts.length > MAX_BUCKETS) return undefined;
-  const buckets = counts.map((count, index) => ({
-    lower: Math.max(0, bounds[index - 1] ?? 0),
-    upper: Math.max(0, bounds[index] ?? Infinity),
-    count,
-  }));
-  return checked(buckets, sum);
+  const buckets: number[] = [];
+  if (counts.length > MAX_BUCKETS) return undefined;
+  if (counts.length > 0 && counts.length !== bounds.length + 1) return undefined;
+  for (let index = 0, lower = 0; index < counts.length; index++) {
+    const upper = index < bounds.length ? Math.max(0, bounds[index]) : Infinity;
+    if (!addBucket(buckets, lower, upper, counts[index])) return undefined;
+    lower = upper;
+  }
+  return { buckets, sum };
 }
 
 export function exponentialHistogram(
@@ -56,21 +49,31 @@ export function exponentialHistogram(
   counts: number[],
   sum: number,
 ): Histogram | undefined {
-  if (counts.length > MAX_BUCKETS) return undefined;
-  const bound = (index: number): number => 2 ** ((offset + index) * 2 ** -scale);
-  const buckets = counts.map((count, i) => ({ lower: bound(i), upper: bound(i + 1), count }));
-  return checked([{ lower: 0, upper: 0, count: zeroCount }, ...buckets], sum);
+  const buckets: number[] = [];
+  if (counts.length > MAX_BUCKETS || !addBucket(buckets, 0, 0, zeroCount)) return undefined;
+  const base = 2 ** 2 ** -scale;
+  let lower = 2 ** (offset * 2 ** -scale);
+  for (const count of counts) {
+    if (!addBucket(buckets, lower, lower *= base, count)) return undefined;
+  }
+  return { buckets, sum };
 }
 
 /** The connector records 0 for the side of a call that it never saw. */
 export function isAllZero({ buckets, sum }: Histogram): boolean {
-  return sum === 0 && buckets.length === 1 && buckets[0].lower === 0;
+  return sum === 0 && buckets.length === 3 && buckets[0] === 0;
 }
 
 export function readingOf({ buckets, sum }: Histogram): Reading {
-  const inside = ({ lower, upper }: Bucket): number =>
-    upper === Infinity ? 2 * lower + 1 : (lower + upper) / 2;
-  return [sum].concat(buckets.flatMap((bucket) => [inside(bucket), bucket.count]));
+  const reading: Reading = new Array(1 + buckets.length / 3 * 2);
+  reading[0] = sum;
+  for (let from = 0, to = 1; from < buckets.length; from += 3) {
+    const lower = buckets[from];
+    const upper = buckets[from + 1];
+    reading[to++] = upper === Infinity ? 2 * lower + 1 : (lower + upper) / 2;
+    reading[to++] = buckets[from + 2];
+  }
+  return reading;
 }
 
 /**
@@ -78,27 +81,34 @@ export function readingOf({ buckets, sum }: Histogram): Reading {
  * buckets as its range widens, so each old bucket is taken from the new one that holds it.
  */
 export function growthOf(now: Histogram, before: Reading): Histogram | undefined {
-  const buckets = now.buckets.map((bucket) => ({ ...bucket }));
-  let index = 0;
-  for (let at = 1; at < before.length; at += 2) {
-    while (index < buckets.length && buckets[index].upper < before[at]) index++;
-    const bucket = buckets[index];
-    if (!bucket || bucket.lower > before[at] || bucket.count < before[at + 1]) return undefined;
-    bucket.count -= before[at + 1];
+  const buckets: number[] = [];
+  let old = 1;
+  for (let at = 0; at < now.buckets.length; at += 3) {
+    const lower = now.buckets[at];
+    const upper = now.buckets[at + 1];
+    let count = now.buckets[at + 2];
+    for (; old < before.length && before[old] <= upper; old += 2) {
+      if (before[old] < lower) return undefined;
+      count -= before[old + 1];
+    }
+    if (!addBucket(buckets, lower, upper, count)) return undefined;
   }
-  return { buckets: buckets.filter(({ count }) => count > 0), sum: now.sum - before[0] };
+  return old < before.length ? undefined : { buckets, sum: now.sum - before[0] };
 }
 
 export function addLatencies(to: Latency[], { buckets, sum }: Histogram, msPerUnit: number): void {
-  for (let { lower, upper, count } of buckets) {
+  for (let at = 0; at < buckets.length; at += 3) {
+    let lower = buckets[at];
+    let upper = buckets[at + 1];
+    const count = buckets[at + 2];
     const mean = sum / count;
-    if (buckets.length === 1 && mean > lower && mean <= upper) {
+    if (buckets.length === 3 && mean > lower && mean <= upper) {
       // With everything in one bucket, the sum tells where in it.
       const reach = count === 1 ? 0 : Math.min(mean - lower, upper - mean);
       [lower, upper] = [mean - reach, mean + reach];
     }
     if (upper === Infinity) upper = lower;
-    const steps = upper <= lower * NARROW_RATIO ? 1 : SPREAD;
+    const steps = Math.min(MOST_STEPS, Math.ceil((upper / lower - 1) / STEP_WIDTH) || 1);
     for (let step = 0; step < steps; step++) {
       const durationMs = (lower + (upper - lower) * (step + 0.5) / steps) * msPerUnit;
       if (Number.isFinite(durationMs)) to.push({ durationMs, count: count / steps });

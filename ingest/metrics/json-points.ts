@@ -5,6 +5,7 @@ import { explicitHistogram, exponentialHistogram, type Histogram } from "./histo
 import {
   addPoint,
   DELTA_TEMPORALITY,
+  labelOf,
   Labels,
   metricNamed,
   NO_RECORDED_VALUE,
@@ -78,7 +79,7 @@ function labelsOf(message: Message): Labels {
     const value = child(attribute, "value");
     const given = field(value, "stringValue") ?? field(value, "boolValue") ??
       field(value, "intValue") ?? field(value, "doubleValue");
-    labels.add(scalar(attribute.key), scalar(given));
+    labels.add(labelOf(scalar(attribute.key), scalar(given)));
   }
   return labels;
 }

@@ -1,5 +1,6 @@
 // The data points of service graph metrics, as both encodings of OTLP are read into them.
 import { InputError } from "../input-error.ts";
+import { fingerprintOfText } from "./fingerprint.ts";
 import type { Histogram } from "./histogram.ts";
 
 export const MAX_POINTS = 250_000;
@@ -83,6 +84,19 @@ const END_FIELDS = new Map<string, keyof End>(
   ] as const).flatMap(([key, field]) => [[key, field], [key.replaceAll(".", "_"), field]]),
 );
 
+export interface Label {
+  key: string;
+  value: string;
+  fingerprint: number;
+  endField: keyof End | undefined;
+}
+
+export function labelOf(key: string, value: string): Label {
+  const isOfEnd = value !== "" && (key.startsWith("client_") || key.startsWith("server_"));
+  const endField = isOfEnd ? END_FIELDS.get(key.slice("client_".length)) : undefined;
+  return { key, value, fingerprint: fingerprintOfText(`${key}=${value}`), endField };
+}
+
 /** The labels that have a meaning here, and a fingerprint of them all. */
 export class Labels {
   readonly client: End = {};
@@ -94,28 +108,13 @@ export class Labels {
   /** The same in whatever order the labels come. */
   fingerprint = 0;
 
-  add(key: string, value: string): void {
-    this.fingerprint = (this.fingerprint + fingerprintOf(`${key}=${value}`)) % 2 ** 52;
+  add({ key, value, fingerprint, endField }: Label): void {
+    this.fingerprint += fingerprint;
+    if (this.fingerprint >= 2 ** 52) this.fingerprint -= 2 ** 52;
     if (key === "client" || key === "server") this[key].name = value;
     else if (key === "connection_type") this.connectionType = value;
     else if (key === "virtual_node") this.virtualNode = value;
     else if (key === "failed") this.failed = value === "true";
-    else if (value !== "" && (key.startsWith("client_") || key.startsWith("server_"))) {
-      const field = END_FIELDS.get(key.slice("client_".length));
-      if (field) (key[0] === "c" ? this.client : this.server)[field] = value;
-    }
+    else if (endField) (key[0] === "c" ? this.client : this.server)[endField] = value;
   }
-}
-
-/** 52 bits, so that what is remembered of a series does not grow with its labels. */
-export function fingerprintOf(text: string): number {
-  let low = 0x811c9dc5;
-  let high = 0x9e3779b9;
-  for (let at = 0; at < text.length; at++) {
-    low = Math.imul(low ^ text.charCodeAt(at), 0x85ebca6b);
-    low ^= low >>> 15;
-    high = Math.imul(high ^ low, 0xc2b2ae35);
-    high ^= high >>> 13;
-  }
-  return (high >>> 12) * 2 ** 32 + ((low ^ Math.imul(high, 0x27d4eb2f)) >>> 0);
 }

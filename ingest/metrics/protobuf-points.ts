@@ -1,9 +1,12 @@
 // Reads the service graph's points out of an ExportMetricsServiceRequest, and steps over the rest.
 import { FIXED64, LENGTH, VARINT, WireReader } from "../protobuf/wire-reader.ts";
+import { fingerprintOfBytes } from "./fingerprint.ts";
 import { explicitHistogram, exponentialHistogram, MAX_BUCKETS } from "./histogram.ts";
 import {
   addPoint,
   DELTA_TEMPORALITY,
+  type Label,
+  labelOf,
   Labels,
   type Metric,
   metricNamed,
@@ -11,12 +14,24 @@ import {
   type Point,
 } from "./points.ts";
 
-/** A reader for each tag that matters. `end` is where the enclosing message stops. */
-type Fields = Record<number, (end: number) => unknown>;
+const REMEMBERED_LABELS = 65_536;
+
+/** Gets each field in turn. One that it leaves unread is stepped over. */
+type Fields = (tag: number, end: number) => void;
+type Shape = "number" | "explicit" | "exponential";
 
 const nested = (field: number): number => field * 8 + LENGTH;
 const varint = (field: number): number => field * 8 + VARINT;
 const fixed = (field: number): number => field * 8 + FIXED64;
+
+const SHAPES = new Map<number, Shape>([
+  [nested(5), "number"],
+  [nested(7), "number"],
+  [nested(9), "explicit"],
+  [nested(10), "exponential"],
+]);
+const LABEL_TAGS = { number: nested(7), explicit: nested(9), exponential: nested(1) };
+const FLAG_TAGS = { number: varint(8), explicit: varint(10), exponential: varint(10) };
 
 export function protobufPoints(bytes: Uint8Array): Point[] {
   const reader = new PointReader(bytes);
@@ -26,147 +41,133 @@ export function protobufPoints(bytes: Uint8Array): Point[] {
 
 class PointReader extends WireReader {
   readonly points: Point[] = [];
+  /** By the fingerprint of their bytes: the same few labels come again and again. */
+  readonly #labels: Map<number, Label> = new Map();
   #resource = 0;
 
   readRequest(): void {
-    this.#walk(this.bytes.length, { [nested(1)]: (end) => this.#resourceMetrics(end) });
+    this.#walk(this.bytes.length, (tag, end) => {
+      if (tag === nested(1)) this.#resourceMetrics(this.fieldEnd(end));
+    });
   }
 
   #walk(stop: number, fields: Fields): void {
     while (this.position < stop) {
       const tag = this.varint(stop);
-      const read = fields[tag];
-      if (read) read(stop);
-      else this.skip(tag, stop);
+      const start = this.position;
+      fields(tag, stop);
+      if (this.position === start) this.skip(tag, stop);
     }
   }
 
-  #message(end: number, fields: Fields): void {
-    this.#walk(this.fieldEnd(end), fields);
-  }
-
-  /** Fields may come in any order, so those that give meaning to the others are read first. */
-  #twice(end: number, first: Fields, second: () => Fields | undefined): void {
-    const stop = this.fieldEnd(end);
-    const start = this.position;
-    this.#walk(stop, first);
-    const fields = second();
-    if (!fields) return;
-    this.position = start;
-    this.#walk(stop, fields);
-  }
-
-  #resourceMetrics(end: number): void {
-    const labels = new Labels();
-    const attributes: Fields = { [nested(1)]: (end) => this.#label(end, labels) };
-    const metrics: Fields = { [nested(2)]: (end) => this.#metric(end) };
-    this.#twice(end, { [nested(1)]: (end) => this.#message(end, attributes) }, () => {
-      this.#resource = labels.fingerprint;
-      return { [nested(2)]: (end) => this.#message(end, metrics) };
+  /** Calls `read` for each message in this field, with the offset at which it stops. */
+  #each(stop: number, field: number, read: (stop: number) => void): void {
+    this.#walk(stop, (tag, end) => {
+      if (tag === nested(field)) read(this.fieldEnd(end));
     });
   }
 
-  #metric(end: number): void {
+  // Fields may come in any order, so those that give meaning to the others are read in a first pass.
+
+  #resourceMetrics(stop: number): void {
+    const start = this.position;
+    const labels = new Labels();
+    this.#each(stop, 1, (stop) => this.#each(stop, 1, (stop) => labels.add(this.#label(stop))));
+    this.#resource = labels.fingerprint;
+    this.position = start;
+    this.#each(stop, 2, (stop) => this.#each(stop, 2, (stop) => this.#metric(stop)));
+  }
+
+  #metric(stop: number): void {
+    const start = this.position;
     let name = "";
     let unit = "";
-    const naming: Fields = {
-      [nested(1)]: (end) => name = this.string(end),
-      [nested(3)]: (end) => unit = this.string(end),
-    };
-    this.#twice(end, naming, () => {
-      const metric = metricNamed(name, unit);
-      if (!metric) return undefined;
-      const data = (shape: (point: Point) => Shape) => (end: number): void =>
-        this.#message(end, {
-          [nested(1)]: (end) => this.#point(end, metric, shape),
-          [varint(2)]: (end) => metric.isDelta = this.varint(end) === DELTA_TEMPORALITY,
-        });
-      return {
-        [nested(5)]: data((point) => this.#number(point)),
-        [nested(7)]: data((point) => this.#number(point)),
-        [nested(9)]: data((point) => this.#explicit(point)),
-        [nested(10)]: data((point) => this.#exponential(point)),
-      };
+    this.#walk(stop, (tag, end) => {
+      if (tag === nested(1)) name = this.string(end);
+      else if (tag === nested(3)) unit = this.string(end);
+    });
+    const metric = metricNamed(name, unit);
+    if (!metric) return;
+    this.position = start;
+    this.#walk(stop, (tag, end) => {
+      const shape = SHAPES.get(tag);
+      if (!shape) return;
+      this.#walk(this.fieldEnd(end), (tag, end) => {
+        if (tag === nested(1)) this.#point(this.fieldEnd(end), metric, shape);
+        else if (tag === varint(2)) metric.isDelta = this.varint(end) === DELTA_TEMPORALITY;
+      });
     });
   }
 
-  #point(end: number, metric: Metric, shapeOf: (point: Point) => Shape): void {
+  #point(stop: number, metric: Metric, shape: Shape): void {
     const labels = new Labels();
-    const point = { metric, resource: this.#resource, labels, startNs: 0, timeNs: 0, value: 0 };
-    const { labelField, flagField, fields, finish } = shapeOf(point);
-    let flags = 0;
-    fields[nested(labelField)] = (end) => this.#label(end, labels);
-    fields[varint(flagField)] = (end) => flags = this.varint(end);
-    fields[fixed(2)] = (end) => point.startNs = this.fixed64(end);
-    fields[fixed(3)] = (end) => point.timeNs = this.fixed64(end);
-    this.#message(end, fields);
-    finish?.();
-    if (!(flags & NO_RECORDED_VALUE)) addPoint(this.points, point);
-  }
-
-  #number(point: Point): Shape {
-    const fields: Fields = {
-      [fixed(4)]: (end) => point.value = this.double(end),
-      [fixed(6)]: (end) => point.value = this.sfixed64(end),
-    };
-    return { labelField: 7, flagField: 8, fields };
-  }
-
-  #explicit(point: Point): Shape {
-    const counts: number[] = [];
-    const bounds: number[] = [];
-    let sum = NaN;
-    const fields: Fields = {
-      [fixed(4)]: (end) => point.value = this.fixed64(end),
-      [fixed(5)]: (end) => sum = this.double(end),
-      ...this.#repeated(fixed(6), counts, (end) => this.fixed64(end)),
-      ...this.#repeated(fixed(7), bounds, (end) => this.double(end)),
-    };
-    const finish = (): unknown => point.histogram = explicitHistogram(bounds, counts, sum);
-    return { labelField: 9, flagField: 10, fields, finish };
-  }
-
-  #exponential(point: Point): Shape {
     const layout = { scale: 0, zeroCount: 0, offset: 0 };
     const counts: number[] = [];
-    let sum = NaN;
-    const fields: Fields = {
-      [fixed(4)]: (end) => point.value = this.fixed64(end),
-      [fixed(5)]: (end) => sum = this.double(end),
-      [varint(6)]: (end) => layout.scale = this.zigzag(end),
-      [fixed(7)]: (end) => layout.zeroCount = this.fixed64(end),
-      [nested(8)]: (end) =>
-        this.#message(end, {
-          [varint(1)]: (end) => layout.offset = this.zigzag(end),
-          ...this.#repeated(varint(2), counts, (end) => this.varint(end)),
-        }),
-    };
-    const finish = (): unknown => point.histogram = exponentialHistogram(layout, counts, sum);
-    return { labelField: 1, flagField: 10, fields, finish };
+    const bounds: number[] = [];
+    let [startNs, timeNs, value, flags, sum] = [0, 0, 0, 0, NaN];
+    this.#walk(stop, (tag, end) => {
+      if (tag === LABEL_TAGS[shape]) labels.add(this.#label(this.fieldEnd(end)));
+      else if (tag === FLAG_TAGS[shape]) flags = this.varint(end);
+      else if (tag === fixed(2)) startNs = this.fixed64(end);
+      else if (tag === fixed(3)) timeNs = this.fixed64(end);
+      else if (shape === "number") {
+        if (tag === fixed(4)) value = this.double(end);
+        else if (tag === fixed(6)) value = this.sfixed64(end);
+      } else if (tag === fixed(4)) value = this.fixed64(end);
+      else if (tag === fixed(5)) sum = this.double(end);
+      else if (shape === "explicit") {
+        this.#repeated(tag, end, fixed(6), counts, this.fixed64);
+        this.#repeated(tag, end, fixed(7), bounds, this.double);
+      } else if (tag === varint(6)) layout.scale = this.zigzag(end);
+      else if (tag === fixed(7)) layout.zeroCount = this.fixed64(end);
+      else if (tag === nested(8)) {
+        this.#walk(this.fieldEnd(end), (tag, end) => {
+          if (tag === varint(1)) layout.offset = this.zigzag(end);
+          else this.#repeated(tag, end, varint(2), counts, this.varint);
+        });
+      }
+    });
+    if (flags & NO_RECORDED_VALUE) return;
+    let histogram;
+    if (shape === "explicit") histogram = explicitHistogram(bounds, counts, sum);
+    if (shape === "exponential") histogram = exponentialHistogram(layout, counts, sum);
+    const resource = this.#resource;
+    addPoint(this.points, { metric, resource, labels, startNs, timeNs, value, histogram });
   }
 
   /** Packed or one by one. One value past the limit is kept, which marks the list as too long. */
-  #repeated(tag: number, values: number[], read: (end: number) => number): Fields {
-    const one = (end: number): void => {
-      const value = read(end);
+  #repeated(
+    tag: number,
+    end: number,
+    single: number,
+    values: number[],
+    read: (end: number) => number,
+  ): void {
+    if (tag !== single && tag !== nested(single >> 3)) return;
+    const stop = tag === single ? end : this.fieldEnd(end);
+    while (tag === single || this.position < stop) {
+      const value = read.call(this, stop);
       if (values.length <= MAX_BUCKETS) values.push(value);
-    };
-    const packed = (end: number): void => {
-      for (const stop = this.fieldEnd(end); this.position < stop;) one(stop);
-    };
-    return { [tag]: one, [nested(tag >> 3)]: packed };
+      if (tag === single) return;
+    }
   }
 
-  #label(end: number, labels: Labels): void {
+  #label(stop: number): Label {
+    const fingerprint = fingerprintOfBytes(this.view, this.position, stop);
+    const known = this.#labels.get(fingerprint);
+    if (known) {
+      this.position = stop;
+      return known;
+    }
     let key = "";
     let value = "";
-    for (const stop = this.fieldEnd(end); this.position < stop;) {
-      const tag = this.varint(stop);
-      if (tag === nested(1)) key = this.string(stop);
-      else if (tag === nested(2)) value = this.#scalar(this.fieldEnd(stop));
-      else this.skip(tag, stop);
-    }
-    labels.add(key, value);
+    this.#walk(stop, (tag, end) => {
+      if (tag === nested(1)) key = this.string(end);
+      else if (tag === nested(2)) value = this.#scalar(this.fieldEnd(end));
+    });
+    const label = labelOf(key, value);
+    if (this.#labels.size < REMEMBERED_LABELS) this.#labels.set(fingerprint, label);
+    return label;
   }
 
   #scalar(stop: number): string {
@@ -181,12 +182,4 @@ class PointReader extends WireReader {
     }
     return text;
   }
-}
-
-/** How one kind of data point differs from the others. */
-interface Shape {
-  labelField: number;
-  flagField: number;
-  fields: Fields;
-  finish?(): unknown;
 }

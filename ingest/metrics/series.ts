@@ -1,7 +1,8 @@
 // Turns readings into increases: cumulative or delta, with resets, repeats and several senders.
 import { FadingMap } from "./fading-map.ts";
+import { fingerprintOf } from "./fingerprint.ts";
 import { growthOf, type Histogram, type Reading, readingOf } from "./histogram.ts";
-import { fingerprintOf, type Point } from "./points.ts";
+import { MEASURES, type Point } from "./points.ts";
 
 const MINUTE_MS = 60_000;
 const MINUTE_NS = 60e9;
@@ -46,31 +47,29 @@ export class SeriesMemory {
     for (const map of [this.#series, this.#notes, this.#runs]) map.age(nowMs);
   }
 
-  note(fact: string): void {
-    remember(this.#notes, fingerprintOf(fact), 1);
+  note(fact: number): void {
+    remember(this.#notes, fact, 1);
   }
 
-  hasNote(fact: string): boolean {
-    return this.#notes.get(fingerprintOf(fact)) !== undefined;
+  hasNote(fact: number): boolean {
+    return this.#notes.get(fact) !== undefined;
   }
 
   /** Undefined for a new series when there is no room: forgetting an old one would count twice. */
   increaseOf(point: Point): Increase | undefined {
     const { metric, resource, labels, startNs, timeNs, value, histogram } = point;
     // Collectors with an empty resource differ by their start times alone.
-    const run = `${resource} ${startNs}`;
-    const identity = `${run} ${metric.measure} ${labels.fingerprint}`;
+    const run = fingerprintOf(resource, startNs);
+    const key = fingerprintOf(run, MEASURES.indexOf(metric.measure), labels.fingerprint);
     if (metric.isDelta) {
-      const delivery = `${identity} ${timeNs} ${value}`;
+      const delivery = fingerprintOf(key, timeNs, value);
       if (timeNs > 0 && this.hasNote(delivery)) return NOTHING;
       this.note(delivery);
       return { value, histogram, earlier: false };
     }
 
-    const runKey = fingerprintOf(run);
-    const heardSinceNs = this.#runs.get(runKey) ?? timeNs;
-    remember(this.#runs, runKey, heardSinceNs);
-    const key = fingerprintOf(identity);
+    const heardSinceNs = this.#runs.get(run) ?? timeNs;
+    remember(this.#runs, run, heardSinceNs);
     const last = this.#series.get(key);
     if (last && timeNs < last.timeNs) return NOTHING;
     const reading = histogram && readingOf(histogram);

@@ -1,5 +1,5 @@
 import { InputError } from "../input-error.ts";
-import { joinBytes, tooLarge } from "./bytes.ts";
+import { joinBytes, release, tooLarge } from "./bytes.ts";
 
 /** How long the rest of a refused body is read, so that the sender gets the reply and no reset. */
 const DISCARD_MS = 300;
@@ -39,8 +39,13 @@ function chunkReader(body: ReadableStream<Uint8Array>): ChunkReader {
   try {
     reader = body.getReader({ mode: "byob" });
   } catch {
-    // A host application may have made the request from a stream of its own.
-    return body.getReader();
+    // A host application made the request from a stream of its own, and may keep its chunks.
+    const plain = body.getReader();
+    const read = async (): Promise<{ value?: Uint8Array }> => {
+      const { value } = await plain.read();
+      return { value: value && new Uint8Array(value) };
+    };
+    return { read, cancel: () => plain.cancel() };
   }
   let scratch = new ArrayBuffer(FIRST_READ_BYTES);
   return {
@@ -83,7 +88,9 @@ export class BodyReader {
     };
     if (stated > 0 && stated <= roomForWholeReads) add(await this.#whole(stated));
     else for (let chunk; (chunk = await this.#next());) add(chunk);
-    return joinBytes(chunks);
+    const body = joinBytes(chunks);
+    if (chunks.length > 1) chunks.forEach(release);
+    return body;
   }
 
   /** Makes a `read` that is under way throw this error. */

@@ -1,3 +1,4 @@
+import { Buffer } from "node:buffer";
 import { InputError } from "../input-error.ts";
 
 /** Copies only where there is more than one part. */
@@ -10,6 +11,14 @@ export function joinBytes(parts: readonly Uint8Array[]): Uint8Array {
     at += part.length;
   }
   return whole;
+}
+
+/**
+ * Gives a body's memory back now, where the collector would let hundreds of megabytes pile up.
+ * Small ones are left alone, since they may be slices of a pool.
+ */
+export function release(bytes: Uint8Array): void {
+  if (bytes.length >= Buffer.poolSize) (bytes.buffer as ArrayBuffer).transfer(0);
 }
 
 export function tooLarge(what: string, maxBytes: number): InputError {

@@ -1,5 +1,6 @@
 import type { Receipt } from "../../ingest/receipt.ts";
 import { SlowSenderError } from "../../ingest/transport/body.ts";
+import { release } from "../../ingest/transport/bytes.ts";
 import { Admission } from "./admission.ts";
 import { overloaded, WorkQueue } from "./work-queue.ts";
 
@@ -83,7 +84,7 @@ export class Intake {
     });
   }
 
-  /** Runs `use` on the body in its turn. The request is in flight until `use` has finished. */
+  /** Runs `use` on the body in its turn. Once `use` has finished, the bytes are gone. */
   async take<T>(
     upload: Upload,
     unpack: Unpack,
@@ -93,6 +94,7 @@ export class Intake {
     if (this.#queue.isFull) throw overloaded();
     const ticket = this.#admission.admit((error) => upload.abort(error), performance.now());
     const timer = setTimeout(() => upload.abort(new SlowSenderError(slowSenderMs)), slowSenderMs);
+    const held: Uint8Array[] = [];
     try {
       const bytes = await upload.read(
         maxBodyBytes,
@@ -100,10 +102,12 @@ export class Intake {
       );
       ticket.evict = undefined;
       clearTimeout(timer);
-      return await this.#queue.run(() => use(unpack(bytes, maxBodyBytes)));
+      held.push(bytes);
+      return await this.#queue.run(() => use(held[1] = unpack(bytes, maxBodyBytes)));
     } finally {
       clearTimeout(timer);
       this.#admission.release(ticket);
+      held.forEach(release);
     }
   }
 }

@@ -32,7 +32,7 @@ export function startReceivers(
     const word = new TextDecoder().decode(bytes.subarray(0, 10));
     if (word === "broken") throw new InputError("100% broken: “naïve” bytes");
     if (word === "bug") throw new TypeError("a bug");
-    decoded.push({ decoder, bytes });
+    decoded.push({ decoder, bytes: bytes.slice() });
     if (word === "partly") return { accepted: 1, rejected: 300, message: "no id" };
     return { accepted: 1, rejected: 0 };
   };

@@ -163,7 +163,7 @@ test("an exponential histogram may change scale between readings", ({ send, repo
     const durations = latencies.map(({ durationMs }) => durationMs);
     return [total(latencies), Math.min(...durations), Math.max(...durations)];
   });
-  assertEquals(ranges.map((range) => range.map(Math.round)), [[10, 63, 124], [5, 266, 484]]);
+  assertEquals(ranges.map((range) => range.map(Math.round)), [[10, 65, 120], [5, 266, 484]]);
 });
 
 test("OBI's failures, which both ends report, count once", ({ send, edge, calls }) => {
