@@ -1,7 +1,7 @@
 // The `shop` demonstration: services that call each other over loopback HTTP, and send their spans
 // through the official OTLP exporter.
 import { OTLPTraceExporter } from "@opentelemetry/exporter-trace-otlp-proto";
-import { BatchSpanProcessor } from "@opentelemetry/sdk-trace";
+import { BatchSpanProcessor, type SpanExporter } from "@opentelemetry/sdk-trace";
 import { Chance } from "../chance.ts";
 import { type Destination, type RunningDemo, tracesUrl } from "../destination.ts";
 import { Backends } from "./backends.ts";
@@ -19,6 +19,8 @@ export interface ShopOptions extends Destination {
   startAtSeconds?: number;
   visitsPerSecond?: number;
   seed?: number;
+  /** The story's clock, in milliseconds. */
+  now?: () => number;
 }
 
 const EXPORT_EVERY_MS = 400;
@@ -26,6 +28,28 @@ const EXPORT_EVERY_MS = 400;
 const MOST_OPEN_VISITS = 64;
 
 const WEIGHTED_VISITS = VISITS.flatMap((visit) => Array<typeof visit>(visit.weight).fill(visit));
+
+/** The SDK keeps a failed export to itself, and an empty map would be all that anyone saw. */
+function exporterTo(destination: Destination): SpanExporter {
+  const url = tracesUrl(destination);
+  const exporter = new OTLPTraceExporter({
+    url,
+    headers: destination.headers,
+    timeoutMillis: 3000,
+  });
+  let hasWarned = false;
+  return {
+    shutdown: () => exporter.shutdown(),
+    export: (spans, done) =>
+      exporter.export(spans, (result) => {
+        if (result.error && !hasWarned) {
+          hasWarned = true;
+          console.error(`The shop cannot send its spans to ${url}: ${result.error.message}`);
+        }
+        done(result);
+      }),
+  };
+}
 
 class Shop implements Surroundings, RunningDemo {
   readonly processor: BatchSpanProcessor;
@@ -42,18 +66,19 @@ class Shop implements Surroundings, RunningDemo {
   #closing?: Promise<void>;
 
   constructor(options: ShopOptions) {
-    const { pace = 1, startAtSeconds = 0, visitsPerSecond = 8, seed = 1, headers } = options;
+    const { pace = 1, startAtSeconds = 0, visitsPerSecond = 8, seed = 1 } = options;
     this.chance = new Chance(seed);
     this.processor = new BatchSpanProcessor({
-      exporter: new OTLPTraceExporter({ url: tracesUrl(options), headers, timeoutMillis: 3000 }),
+      exporter: exporterTo(options),
       scheduledDelayMillis: EXPORT_EVERY_MS,
     });
     this.#recast(startAtSeconds);
     // One visit of each kind, so that the map fills at once.
     for (const visit of VISITS) this.#visit(visit);
-    const startedMs = performance.now();
+    const { now = (): number => performance.now() } = options;
+    const startedMs = now();
     this.#timer = setInterval(() => {
-      this.#recast(startAtSeconds + pace * (performance.now() - startedMs) / 1000);
+      this.#recast(startAtSeconds + pace * (now() - startedMs) / 1000);
       if (this.#unfinished.size < MOST_OPEN_VISITS) this.#visit(this.chance.pick(WEIGHTED_VISITS));
     }, 1000 / visitsPerSecond);
   }

@@ -44,7 +44,7 @@ Deno.test("the incident shows as the planned edges, with callers hurt", LENIENT,
     headers: { authorization: "Bearer secret" },
     pace: 0,
     startAtSeconds: INCIDENT_SECONDS,
-    visitsPerSecond: 30,
+    visitsPerSecond: 15,
   });
   try {
     const edges = await eventually(async () => {
@@ -60,18 +60,28 @@ Deno.test("the incident shows as the planned edges, with callers hurt", LENIENT,
   }
 });
 
-Deno.test("a fast story brings every service and a new version", LENIENT, async () => {
-  await using server = await startServer();
-  const shop = await startShop({ endpoint: server.url, pace: 60, visitsPerSecond: 40 });
-  const versions = new Set();
-  try {
-    await eventually(async () => {
-      const services = (await server.getJson("/api/graph")).nodes
-        .filter(({ kind }) => kind === "service");
-      versions.add(services.find(({ name }) => name === "payments").version);
-      assertEquals(services.map(({ name }) => name).sort(), Object.keys(BLUEPRINTS).sort());
-      assertEquals(versions, new Set(["2.3.1", "2.4.0"]));
+Deno.test("as the story goes on, services come and go and a version changes", LENIENT, async () => {
+  let nowMs = 0;
+  await using server = await startServer({ now: () => Date.UTC(2026, 2, 1) + nowMs });
+  const shop = await startShop({ endpoint: server.url, pace: 2, now: () => nowMs });
+  const sees = (expected) =>
+    eventually(async () => {
+      const { nodes } = await server.getJson("/api/graph");
+      for (const [service, version] of Object.entries(expected)) {
+        assertEquals(nodes.find(({ name }) => name === service)?.version, version, service);
+      }
     });
+  try {
+    await sees({ coupons: "1.0.9", reviews: undefined, payments: "2.3.1" });
+    nowMs = 18_000;
+    await sees({ reviews: "0.1.0", payments: "2.4.0" });
+    // Late spans may keep it on the map for a round: each round is longer than the expiry.
+    await eventually(async () => {
+      nowMs += 3 * STORY_SECONDS * 1000;
+      const { nodes } = await server.getJson("/api/graph");
+      assert(!nodes.some(({ name }) => name === "coupons"));
+    });
+    await sees({ coupons: undefined, checkout: "6.2.4" });
   } finally {
     await shop.close();
   }
