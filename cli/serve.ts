@@ -45,6 +45,9 @@ async function serve(files: string[], command: Command): Promise<void> {
     if (command.getOptionValueSource(name) === "default") command.setOptionValue(name, ms);
   }
   const options = serverOptionsFrom(command);
+  if (demoOptions(demoName) && options.layout?.placement) {
+    throw new UsageError(`--placement is for service maps, and --demo ${demoName} shows none.`);
+  }
   // Under a limit on file sizes, history must fail with a message and not take the process along.
   if (Deno.build.os !== "windows") Deno.addSignalListener("SIGXFSZ", () => {});
   await using server = await start({

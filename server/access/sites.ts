@@ -28,6 +28,8 @@ export function normalOrigin(origin: string): string {
 
 export class Sites {
   readonly #hosts: Set<string> | undefined;
+  /** Spares an exporter's every request the parsing. */
+  #lastKnownHost: string | undefined;
   readonly origins: ReadonlySet<string>;
 
   /** With no `hosts` any Host passes; with a list, those and the loopback names. */
@@ -38,9 +40,12 @@ export class Sites {
 
   knowsHost(host: string): boolean {
     if (!this.#hosts || this.#hosts.has(ANY)) return true;
+    if (host === this.#lastKnownHost) return true;
     const url = parseHost(host);
-    return url !== null &&
+    const isKnown = url !== null &&
       (isLoopback(url.hostname) || this.#hosts.has(url.hostname) || this.#hosts.has(url.host));
+    if (isKnown) this.#lastKnownHost = host;
+    return isKnown;
   }
 
   /** Whether `origin` is our own page's, directly or through a proxy that rewrites the Host. */

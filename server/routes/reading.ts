@@ -47,7 +47,9 @@ export function readingRoutes(pipeline: Pipeline): Hono {
     })
     .get("/api/detail", async (c) => {
       const detail = await findDetail(c, pipeline);
-      return detail ? c.json(detail) : failure(c, 404, "No such node or edge is on the map.");
+      // The page races with expiry, and a browser logs every 404 as an error.
+      if (detail || c.req.query("missing") === "null") return c.json(detail ?? null);
+      return failure(c, 404, "No such node or edge is on the map.");
     })
     .get("/api/diff", async (c) => {
       const fromMs = requiredTime(c, "from");

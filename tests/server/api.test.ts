@@ -138,6 +138,7 @@ Deno.test("every format is served with its type, and bad queries name their para
     assert(text.includes("cart") && !text.includes("NaN"), text);
   }
   assertEquals((await server.getJson("/api/detail?source=web&target=cart")).calls, 1);
+  assertEquals(await server.getJson("/api/detail?id=nobody&missing=null"), null);
   const faults = [
     ["/api/graph?format=png", 400, '"format"'],
     ["/api/graph?at=yesterday", 400, '"at"'],
