@@ -2,7 +2,8 @@
 // First picture: from the start of a navigation with an empty cache to the end of the first frame
 // that shows nodes, the median of three. Hidden tab: frames drawn in two seconds while the tab says
 // that it is hidden, beside the same while it is shown. Slow viewer: frames that a prompt viewer
-// gets while the layout moves, alone and beside one that acknowledges twice a second.
+// gets while the layout moves, alone and beside one that acknowledges twice a second, the
+// medians of three rounds of each in turn.
 import { readdirSync, readFileSync } from "node:fs";
 import { setTimeout } from "node:timers/promises";
 import { gzipSync } from "node:zlib";
@@ -143,15 +144,20 @@ async function reportSlowViewer(report: Report, { url }: Standalone): Promise<vo
     }
     return prompt.frames - before;
   };
-  const alone = await framesWhileDragging(() => {});
-  using slow = await openViewer(url, false);
-  const beside = await framesWhileDragging(() => slow.send({ type: "ack" }));
+  const rounds = { alone: [] as number[], beside: [] as number[], slow: [] as number[] };
+  while (rounds.alone.length < 3) {
+    rounds.alone.push(await framesWhileDragging(() => {}));
+    using slow = await openViewer(url, false);
+    rounds.beside.push(await framesWhileDragging(() => slow.send({ type: "ack" })));
+    rounds.slow.push(slow.frames);
+  }
+  const [alone, beside, slow] = Object.values(rounds).map(median);
   report.row({
     measure: "frames to a prompt viewer beside a slow one",
-    ours: `${beside} (the slow one: ${slow.frames})`,
+    ours: `${beside} (the slow one: ${slow})`,
     peer: `alone: ${alone}`,
     target: "the slow one skips frames and holds nobody up",
-    met: beside >= 0.9 * alone && slow.frames < beside / 2,
+    met: beside >= 0.9 * alone && slow < beside / 2,
   });
 }
 
