@@ -10,6 +10,9 @@ const FULL_MS = 1500;
 /** Kept below the Collector's 5 s timeout, after which it would send the same spans again. */
 const LONGEST_WAIT_MS = 4000;
 
+/** A few requests that wait behind a large one, or on a busy machine, are no overload. */
+const SHORT_QUEUE = 8;
+
 interface Job {
   queuedMs: number;
   run(): void;
@@ -33,7 +36,7 @@ export class WorkQueue {
   constructor(private readonly now: () => number) {}
 
   get isFull(): boolean {
-    return this.#waiting.length > 0 && this.now() - this.#waiting[0].queuedMs > FULL_MS;
+    return this.#waiting.length > SHORT_QUEUE && this.now() - this.#waiting[0].queuedMs > FULL_MS;
   }
 
   run<T>(work: () => T): Promise<T> {
@@ -48,7 +51,8 @@ export class WorkQueue {
       const job = this.#waiting.shift()!;
       const startMs = this.now();
       try {
-        if (startMs - job.queuedMs > LONGEST_WAIT_MS) throw overloaded();
+        const isLong = this.#waiting.length >= SHORT_QUEUE;
+        if (isLong && startMs - job.queuedMs > LONGEST_WAIT_MS) throw overloaded();
         job.run();
       } catch (error) {
         job.reject(error as Refusal);

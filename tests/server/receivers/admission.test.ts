@@ -47,6 +47,6 @@ Deno.test("under overload the queue reports full, and sheds what has waited too 
   await jobs[2];
   assertEquals(queue.isFull, true);
   const refusals = (await settled).filter(({ status }) => status === "rejected");
-  assertEquals([ran, refusals.length, queue.isFull], [6, 14, false]);
+  assertEquals([ran, refusals.length, queue.isFull], [14, 6, false]);
   assert(refusals.every(({ reason }) => reason.httpStatus === 503));
 });
