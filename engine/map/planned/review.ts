@@ -28,6 +28,9 @@ export const NEW_LEAF = 1;
 /** Enough to try a draft. */
 export const NOTABLE = 2;
 
+/** A small map may be tidied once this many nodes have been fitted in one by one. */
+const FITTED_BEFORE_TIDYING = 4;
+
 const MOST_ATTEMPTS = 8;
 /** The price, in crossings, of moving one node by one unit. */
 const PER_MOVE = 0.04;
@@ -167,7 +170,8 @@ function needOf(sheet: Sheet): Need {
   const isBurst = (sheet.isLarge ? change : Math.min(change, undrafted)) >=
     Math.max(4, sheet.size / 5);
   if (isBurst || change > sheet.size || undrafted > sheet.size / 2) return "renew";
-  return change >= NOTABLE ? "check" : "none";
+  const isUntidy = sheet.size <= SMALL && undrafted >= FITTED_BEFORE_TIDYING;
+  return change >= NOTABLE || isUntidy ? "check" : "none";
 }
 
 /** Someone who has arranged much of a map by hand wants no other draft. */
