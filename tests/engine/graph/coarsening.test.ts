@@ -82,7 +82,7 @@ Deno.test("the paper's example matches e2 and e6, and without e2 matches e6, e5 
   assertEquals(edgesOf(coarse).map((edge) => coarse.tags[edge]).sort(), [1, 2]);
 });
 
-Deno.test("after any edits, every level equals the one computed from scratch", () => {
+Deno.test("after any edits, every level equals the one computed from scratch", async () => {
   // Half of all ends fall on three vertices, which become hubs.
   const name = fc.oneof(fc.nat(2), fc.nat(39));
   const kind = fc.constantFrom("link", "link", "link", "link", "cut", "cut", "drop", "lone");
@@ -102,7 +102,7 @@ Deno.test("after any edits, every level equals the one computed from scratch", (
       assertIsFromScratch(hierarchy);
     }
   });
-  fc.assert(property, { seed: 1, numRuns: 120 });
+  await fc.assert(property, { seed: 1, numRuns: 120 });
 });
 
 Deno.test("deep hierarchies stay equal to scratch under single edits and batches", () => {
