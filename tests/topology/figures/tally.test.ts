@@ -25,7 +25,7 @@ function merge(...tallies) {
   return sum;
 }
 
-Deno.test("any number survives its encoding", () => {
+Deno.test("any number survives its encoding", async () => {
   const amount = fc.oneof(fc.integer(), fc.maxSafeInteger(), fc.double({ noNaN: true }));
   const survives = (values) => {
     const writer = new ByteWriter();
@@ -33,10 +33,10 @@ Deno.test("any number survives its encoding", () => {
     const reader = new ByteReader(writer.take());
     assertEquals(values.map(() => reader.amount()), values.map((value) => value + 0));
   };
-  fc.assert(fc.property(fc.array(amount), survives), { seed: 1 });
+  await fc.assert(fc.property(fc.array(amount), survives), { seed: 1 });
 });
 
-Deno.test("percentiles of merged sketches are within 2% of the true ones", () => {
+Deno.test("percentiles of merged sketches are within 2% of the true ones", async () => {
   const isClose = (some, others) => {
     const merged = merge(tallyOf(some), tallyOf(others));
     const sorted = [...some, ...others].sort((a, b) => a - b);
@@ -45,24 +45,24 @@ Deno.test("percentiles of merged sketches are within 2% of the true ones", () =>
       assertAlmostEquals(merged.quantile(percent / 100), exact, 0.02 * exact);
     }
   };
-  fc.assert(fc.property(durations, durations, isClose), { seed: 2, numRuns: 300 });
+  await fc.assert(fc.property(durations, durations, isClose), { seed: 2, numRuns: 300 });
 });
 
-Deno.test("a negative tally takes back exactly what it stands for", () => {
+Deno.test("a negative tally takes back exactly what it stands for", async () => {
   const cancels = (kept, mistaken) => {
     const sum = merge(tallyOf(mistaken, -1), tallyOf([...kept, ...mistaken]));
     assertEquals(encode(sum), encode(tallyOf(kept)));
   };
-  fc.assert(fc.property(durations, durations, cancels), { seed: 3 });
+  await fc.assert(fc.property(durations, durations, cancels), { seed: 3 });
 });
 
-Deno.test("slices add up to the whole", () => {
+Deno.test("slices add up to the whole", async () => {
   const addsUp = (values, count) => {
     const [whole, sum] = [tallyOf(values), new Tally()];
     for (let i = 0; i < count; i++) sum.addSlice(whole, i / count, (i + 1) / count);
     assertEquals(encode(sum), encode(whole));
   };
-  fc.assert(fc.property(durations, fc.integer({ min: 1, max: 12 }), addsUp), { seed: 4 });
+  await fc.assert(fc.property(durations, fc.integer({ min: 1, max: 12 }), addsUp), { seed: 4 });
 });
 
 Deno.test("odd durations have a place or are left out", () => {
