@@ -204,7 +204,8 @@ export class LiveLayout {
       this.#retryTimer = undefined;
       this.#edits = this.#graph.replay((id) => this.position(id));
       // Positions taken in mid-motion are no picture to rest on.
-      if (!this.#last?.resting) this.#edits.push(["wake"]);
+      const wasResting = this.#last?.resting && this.#last.batch === this.#sentBatch;
+      if (!wasResting) this.#edits.push(["wake"]);
       this.#flush();
     }, delayMs);
     this.#listeners.onRestart?.(new Error(`The layout worker failed: ${reason}`));

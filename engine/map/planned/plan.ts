@@ -4,27 +4,11 @@ import { separate } from "../floor.ts";
 import { halfWidthOf } from "../footprint.ts";
 import { sketch } from "./force-draft.ts";
 import { mend } from "./nudging/mend.ts";
+import { degreeOf, type PlanNode, sheetOf } from "./plan-node.ts";
 import { Renewal } from "./renewal.ts";
 import { isArranged, NEW_LEAF, NOTABLE, REMOVAL, Review } from "./review.ts";
-import {
-  type Direction,
-  Sheet,
-  type SheetEdge,
-  type SheetNode,
-  SMALL,
-  type Work,
-} from "./sheet.ts";
+import { type Direction, Sheet, SMALL, type Work } from "./sheet.ts";
 import type { VertexTraits } from "../traits.ts";
-
-export interface PlanNode extends SheetNode {
-  readonly id: string;
-  readonly groupName?: string;
-  readonly anchored: boolean;
-  readonly targets: Set<PlanNode>;
-  readonly sources: Set<PlanNode>;
-  /** It came with a position, in the edits that are not yet fitted in. */
-  restored: boolean;
-}
 
 /** A review starts after this many steps without an edit, or else after `PATIENCE` steps. */
 const QUIET_STEPS = 14;
@@ -190,7 +174,7 @@ export class Plan {
     if (isBulk || unplaced.length === nodes.length) {
       this.#draftBulk(nodes);
     } else {
-      const sheet = this.#sheetOf(nodes);
+      const sheet = sheetOf(nodes, this.#flow);
       const touched = nodes.flatMap((node, index) => this.#touched.has(node) ? [index] : []);
       const firstCrossing = mend(sheet, touched, this.#random);
       if (firstCrossing && unplaced.length > 0 && nodes.length <= SMALL) {
@@ -212,7 +196,7 @@ export class Plan {
     } while (nodes.length < FEWEST_SKETCHED);
     this.#review = review;
     this.#headStart = 2;
-    const sheet = this.#sheetOf(nodes);
+    const sheet = sheetOf(nodes, this.#flow);
     const isMostlyNew = sheet.x.filter(Number.isNaN).length > 0.75 * sheet.size;
     if (isMostlyNew && !nodes.some((node) => node.fixed)) sketch(sheet, this.#options);
     else mend(sheet, [], this.#random);
@@ -241,7 +225,7 @@ export class Plan {
     if (this.#renewal.isDue(nodes.length, edges, change, this.#quietSteps >= QUIET_STEPS)) {
       for (const node of nodes) Object.assign(node, { undrafted: true, change: NOTABLE });
     }
-    const sheet = this.#sheetOf(nodes);
+    const sheet = sheetOf(nodes, this.#flow);
     const dropped = nodes.flatMap((node, index) => this.#dragged.has(node) ? [index] : []);
     this.#dragged.clear();
     this.#pushed.clear();
@@ -271,37 +255,4 @@ export class Plan {
       if (!node.pinned) [node.x, node.y] = [sheet.x[index], sheet.y[index]];
     });
   }
-
-  /** A copy that later edits leave alone. */
-  #sheetOf(nodes: PlanNode[]): Sheet {
-    const indices = new Map(nodes.map((node, index) => [node, index]));
-    const groups = new Map<string | undefined, number>([[undefined, -1]]);
-    const edges: SheetEdge[] = [];
-    const copies = nodes.map((node, source) => {
-      for (const other of node.targets) {
-        const target = indices.get(other)!;
-        const twoWay = node.sources.has(other);
-        if (!twoWay || source < target) edges.push({ source, target, twoWay });
-      }
-      const home = homeOf(node);
-      if (!groups.has(home)) groups.set(home, groups.size);
-      const { halfWidth, change, undrafted, fixed, pinned } = node;
-      return { halfWidth, change, undrafted, fixed, pinned, group: groups.get(home)! };
-    });
-    const sheet = new Sheet(copies, edges, this.#flow);
-    sheet.x.set(nodes.map((node) => node.x));
-    sheet.y.set(nodes.map((node) => node.y));
-    return sheet;
-  }
-}
-
-/** A store or queue that only one namespace uses is drawn inside that namespace's outline. */
-function homeOf({ groupName, sources, targets }: PlanNode): string | undefined {
-  if (groupName !== undefined) return groupName;
-  const around = new Set([...sources, ...targets].map((other) => other.groupName));
-  return around.size === 1 ? [...around][0] : undefined;
-}
-
-function degreeOf(node: PlanNode): number {
-  return node.targets.size + node.sources.size;
 }

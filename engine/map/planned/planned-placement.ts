@@ -2,7 +2,8 @@ import { Layout, type SettleOptions } from "../../layout.ts";
 import type { LayoutOptions } from "../../options.ts";
 import type { Placement } from "../placement.ts";
 import type { VertexTraits } from "../traits.ts";
-import { Plan, type PlanNode } from "./plan.ts";
+import { Plan } from "./plan.ts";
+import type { PlanNode } from "./plan-node.ts";
 import type { Direction } from "./sheet.ts";
 import { Steering } from "./steering.ts";
 

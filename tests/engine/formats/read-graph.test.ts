@@ -112,10 +112,10 @@ Deno.test("a fault names its line and its cause", () => {
   for (const [input, message] of faults) assertThrows(() => read(input), GraphFileError, message);
 });
 
-Deno.test("any names survive a trip through quoted CSV", () => {
+Deno.test("any names survive a trip through quoted CSV", async () => {
   const name = fc.string({ minLength: 1, unit: fc.constantFrom(...`ab ,;"'#\\\t|é語{}`) });
   const quote = (text) => `"${text.replaceAll('"', '""')}"`;
-  fc.assert(
+  await fc.assert(
     fc.property(
       fc.array(fc.tuple(name, name), { minLength: 1 }),
       fc.constantFrom(",", ";", "\t", " "),
@@ -128,9 +128,9 @@ Deno.test("any names survive a trip through quoted CSV", () => {
   );
 });
 
-Deno.test("any text gives a graph or a fault with a line", () => {
+Deno.test("any text gives a graph or a fault with a line", async () => {
   const piece = fc.constantFrom(BANNER, "source", "to", "1", "3", "a", ...` ,;\t\n\r"'#%\\{`);
-  fc.assert(
+  await fc.assert(
     fc.property(fc.array(piece, { maxLength: 30 }), (pieces) => {
       try {
         const { names, edges } = read(pieces.join(""));

@@ -282,7 +282,7 @@ Deno.test("the same seed and edits give the same map", () => {
   assertEquals(rest(mapOf(graph, { seed: 7 }, 1)), rest(mapOf(graph, { seed: 7 }, 1)));
 });
 
-Deno.test("after any edits the map rests near the origin, with no overlap", () => {
+Deno.test("after any edits the map rests near the origin, with no overlap", async () => {
   const id = fc.nat(11).map((index) => `service-${index}`);
   const edit = fc.oneof(
     { weight: 6, arbitrary: fc.tuple(fc.constant("addEdge"), id, id) },
@@ -295,7 +295,7 @@ Deno.test("after any edits the map rests near the origin, with no overlap", () =
     maxLength: 40,
     size: "max",
   });
-  fc.assert(
+  await fc.assert(
     fc.property(edits, fc.constantFrom("planned", "forces"), (script, placement) => {
       const map = new ServiceMapLayout({ placement });
       for (const [[method, ...args], steps] of script) {
