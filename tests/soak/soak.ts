@@ -10,7 +10,7 @@ import { Load } from "./load.ts";
 import { MemoryWatch, visitAgainAndAgain } from "./onlookers.ts";
 
 const MIB = 2 ** 20;
-const WARM_UP_SECONDS = 15;
+const MOST_WARM_UP_ROUNDS = 60;
 const MEASURING_SECONDS = 5;
 const LONGEST_MS = 6 * 3_600_000;
 /** How much larger the last third's memory may be than the middle third's. */
@@ -33,7 +33,13 @@ await using server = await spawnServer(["--data", data.path]);
 await using memory = new MemoryWatch(server, flags.memory);
 const load = new Load(server.url);
 
-await load.measureCapacity(WARM_UP_SECONDS);
+// The join table grows until it meets its limit or its spans' age, and only then can memory level.
+for (let round = 0, before = -1; round < MOST_WARM_UP_ROUNDS; round++) {
+  await load.measureCapacity(MEASURING_SECONDS);
+  const { bytes } = (await server.getJson("/api/status")).joinTable;
+  if (bytes <= before) break;
+  before = bytes;
+}
 const capacity = await load.measureCapacity(MEASURING_SECONDS);
 console.log(`The server takes ${figure(capacity * load.spansPerRequest)} spans a second.`);
 
@@ -56,7 +62,7 @@ report(
 report(Object.keys(others).length === 0, `other outcomes: ${JSON.stringify(others)}`);
 
 const peak = memory.peakBytes / MIB;
-report(!memory.hasKilled, `memory peaked at ${figure(peak)} MiB of ${figure(flags.memory / MIB)}`);
+report(!memory.hasKilled, `memory peaked at ${figure(peak)} MiB of ${flags.memory / MIB}`);
 const third = Math.floor(sizes.length / 3);
 const [middle, last] = [median(sizes.slice(third, 2 * third)), median(sizes.slice(2 * third))];
 report(

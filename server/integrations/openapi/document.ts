@@ -120,6 +120,7 @@ function receivingPaths(): Record<string, Part> {
 
 function readingPaths(at: Part): Record<string, Part> {
   const to = query("to", TIME, "Now by default.");
+  const detail = { anyOf: [ref("Detail"), { type: "null" }] };
   const exports = ["text/vnd.graphviz", "text/plain", "text/csv", "image/svg+xml"];
   return {
     "/api/graph": read(
@@ -127,10 +128,11 @@ function readingPaths(at: Part): Record<string, Part> {
       { ...json("Map"), ...Object.fromEntries(exports.map((type) => [type, string()])) },
       [at, query("format", choice(FORMATS), "json by default.")],
     ),
-    "/api/detail": read("One node or edge in depth", json("Detail"), [
+    "/api/detail": read("One node or edge in depth", { [JSON_TYPE]: detail }, [
       query("id", string(), "A node. Give this, or source and target."),
       query("source", string(), "An edge's caller."),
       query("target", string(), "An edge's callee."),
+      query("missing", choice(["null"]), "Answers null instead of 404."),
       at,
     ], failures([404])),
     "/api/diff": read("What changed between two moments", json("Diff"), [

@@ -110,6 +110,7 @@ Deno.test("real replies of every operation fit the description", async () => {
       `/api/graph?at=${at}`,
       "/api/events?snapshot",
       "/api/detail?id=cart",
+      "/api/detail?id=nobody&missing=null",
       `/api/detail?source=web&target=cart&at=${at}`,
       `/api/diff?from=${before}&to=${at}`,
       `/api/timeline?from=${before}&to=${at}&steps=10`,
