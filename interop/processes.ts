@@ -65,12 +65,6 @@ export class Server {
     return (Number(user) + Number(system)) * MS_PER_CLOCK_TICK;
   }
 
-  /** Needs Linux. */
-  peakMegabytes(): number {
-    const status = readFileSync(`/proc/${this.#process.pid}/status`, "utf8");
-    return Number(/VmHWM:\s+(\d+)/.exec(status)![1]) / 1024;
-  }
-
   async [Symbol.asyncDispose](): Promise<void> {
     const timer = setTimeout(() => this.#signal("SIGKILL"), PATIENCE_MS);
     this.#signal("SIGTERM");
