@@ -29,6 +29,7 @@ testInBrowser("the example mounts the map at /map and sees its own calls", async
       OTEL_SERVICE_NAME: "bookshop",
       OTEL_EXPORTER_OTLP_ENDPOINT: `${origin}/map`,
       OTEL_BSP_SCHEDULE_DELAY: "50",
+      OTEL_METRIC_EXPORT_INTERVAL: "3600000",
     },
   });
   await app.says(/Listening/);

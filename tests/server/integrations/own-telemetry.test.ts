@@ -50,7 +50,9 @@ for (const token of [undefined, "secret"]) {
     const port = freePort();
     await using backend = startBackend(`http://127.0.0.1:${port}`);
     const env = { ...exportingTo(backend.url), ...token && { SPANSCAPE_TOKEN: token } };
-    await using server = await spawnServer(["--port", String(port)], { env, token });
+    const server = await spawnServer(["--port", String(port)], { env, token });
+    // Deno hangs if it exits while it collects metrics, which here it does ten times a second.
+    await using _killed = { [Symbol.asyncDispose]: () => server.stop("SIGKILL") };
     await server.post("/api/calls", [{ source: "a", target: "b" }]);
     await eventually(() => assertEquals(backend.spans.length, 2));
     await backend.letTimePass();
