@@ -8,6 +8,7 @@ const MS_PER_UNIT: Record<string, number> = {
   h: 3_600_000,
   d: 86_400_000,
 };
+const NO = /^(|0|false|no|off)$/i;
 const BYTES_PER_UNIT: Record<string, number> = { "": 1, k: 2 ** 10, m: 2 ** 20, g: 2 ** 30 };
 
 /** Declares a flag. `byDefault` is written as a user would type it. */
@@ -18,7 +19,10 @@ export function flag<T>(
   byDefault?: string,
 ): Option {
   const option = new Option(spec, help);
-  option.env(`SPANSCAPE_${option.name().toUpperCase().replaceAll("-", "_")}`);
+  const variable = `SPANSCAPE_${option.name().toUpperCase().replaceAll("-", "_")}`;
+  // Commander takes any value of a switch's variable for yes.
+  const isSwitchedOff = option.isBoolean() && NO.test(Deno.env.get(variable) ?? "unset");
+  if (!isSwitchedOff) option.env(variable);
   if (parse) option.argParser(parse);
   if (byDefault !== undefined) {
     option.default(parse ? parse(byDefault, undefined as T) : byDefault, byDefault);
