@@ -132,12 +132,12 @@ export class Catalog {
   sweep(evictedRows: number, staleMs: number): void {
     this.sweeps++;
     for (const site of this.sites.values()) {
-      for (const fact of site.lessons ?? []) fact.forgetFormerOwners(staleMs);
+      for (const fact of site.lessonFacts) fact.forgetFormerOwners(staleMs);
     }
     this.operations.sweep(evictedRows, staleMs, () => true);
     this.sites.sweep(evictedRows, staleMs, (site) => {
       if (site.peer !== NO_PEER) site.service.peerSites--;
-      for (const fact of site.lessons ?? []) this.#facts.release(fact);
+      for (const fact of site.lessonFacts) this.#facts.release(fact);
       return true;
     });
     this.#services.sweep(evictedRows, staleMs, (service) => {

@@ -117,9 +117,9 @@ export class Incoming {
 
   #isDirect(source: Row, site: Site, isLink: boolean): boolean {
     const caller = this.#rows.site(source);
-    // A message from a queue is no direct call, unless its producer knew of no queue.
+    // A message from a queue is no direct call, unless its sender knew of no queue.
     if (site.consumes && site.queue && caller.kind !== PRODUCER && site.kind !== SERVER) {
-      return false;
+      if (this.#rows.naming(source).role !== Role.Request) return false;
     }
     if (!isLink) return isCall(caller, site);
     return caller.service !== site.service && (caller.kind === CLIENT || caller.kind === PRODUCER);

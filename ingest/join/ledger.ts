@@ -5,7 +5,7 @@ import type { DropCounts } from "../drop-counts.ts";
 import { CLIENT } from "../spans/span.ts";
 import type { Catalog } from "./catalog.ts";
 import type { Fact, Facts } from "./facts.ts";
-import { lessonKeys } from "./peer-route.ts";
+import { isDetour, lessonKeys, type Tie, tieOf } from "./lessons.ts";
 import type { Clock } from "./pool.ts";
 import type { Route } from "./route.ts";
 import type { JoinParts, Routes } from "./routes.ts";
@@ -98,9 +98,9 @@ export class Ledger {
     }
     naming.touch(this.#clock);
     table.set(slot, VIA, naming.id);
-    this.learn(naming, span);
     const own = this.#rows.site(caller);
-    if (own !== naming) this.learn(own, span);
+    this.learn(own, span);
+    if (own !== naming && !isDetour(naming, own)) this.learn(naming, span);
   }
 
   /** Counts a message that came through the parent of `slot`. Returns whether that is news. */
@@ -160,7 +160,8 @@ export class Ledger {
   learn(site: Site, answer: Row): void {
     if (site.role !== Role.Request && site.role !== Role.Database) return;
     const { service } = this.#rows.site(answer);
-    const lessons = site.lessons ?? this.#holdLessons(site);
+    const tie = tieOf(site.service, service);
+    const lessons = site.lessons?.[tie] ?? this.#holdLessons(site, tie);
     for (let index = 0; index < lessons.length; index++) {
       lessons[index].confirm(service, this.#clock.nowMs);
     }
@@ -179,8 +180,9 @@ export class Ledger {
     this.#retractions = [];
   }
 
-  #holdLessons(site: Site): Fact[] {
-    return site.lessons = lessonKeys(site).map((key) => this.#facts.hold(key));
+  #holdLessons(site: Site, tie: Tie): Fact[] {
+    site.lessons ??= [undefined, undefined, undefined];
+    return site.lessons[tie] = lessonKeys(site, tie).map((key) => this.#facts.hold(key));
   }
 
   #toggle(span: Row, flag: number, isCounted: boolean): void {
@@ -206,8 +208,8 @@ export class Ledger {
     const { service } = this.#rows.site(span);
     const naming = this.#catalog.sites.at(this.#table.get(slot, VIA));
     const own = this.#rows.site(this.#table.get(slot, PARENT));
-    for (const site of own === naming ? [own] : [own, naming]) {
-      for (const fact of site.lessons ?? []) fact.withdraw(service);
+    for (const site of own === naming || isDetour(naming, own) ? [own] : [own, naming]) {
+      for (const fact of site.lessons?.[tieOf(site.service, service)] ?? []) fact.withdraw(service);
     }
   }
 

@@ -1,8 +1,8 @@
 // The calls that a span reports by itself: to a database, to a queue, or to a peer that never
 // answers. Of nested CLIENT spans the innermost counts, and an outer one may name its peer.
-import { isIpAddress } from "../spans/address.ts";
 import { CLIENT, INTERNAL, PRODUCER } from "../spans/span.ts";
 import type { Ledger } from "./ledger.ts";
+import { isDetour, mayBeSameHost } from "./lessons.ts";
 import type { Clock } from "./pool.ts";
 import type { Route } from "./route.ts";
 import type { Routes } from "./routes.ts";
@@ -64,7 +64,7 @@ export class Outgoing {
       }
     } else if (!naming.isMessaging && this.#isUnanswered(span, site)) {
       this.#table.mark(span, WAITING);
-      if (naming.namesPeer) route = this.#routeIfDue(span, naming);
+      if (naming.namesPeer) route = this.#routeIfDue(span, site, naming);
       else isUnnamed = this.#table.is(span, OVERDUE);
     }
     this.#ledger.setCounted(span, UNNAMED, isUnnamed);
@@ -73,11 +73,14 @@ export class Outgoing {
   }
 
   /** A database shows at once, unless it is known to answer with spans of its own. */
-  #routeIfDue(span: Row, naming: Site): Route | undefined {
-    if (this.#table.is(span, OVERDUE)) return this.#routes.toPeer(naming);
-    if (naming.role !== Role.Database) return undefined;
-    const route = this.#routes.toPeer(naming);
-    return !route.ends?.inferred || this.#table.get(span, OWN_ROUTE) !== 0 ? route : undefined;
+  #routeIfDue(span: Row, site: Site, naming: Site): Route | undefined {
+    const isOverdue = this.#table.is(span, OVERDUE);
+    if (naming.role !== Role.Database) return isOverdue ? this.#routes.toPeer(naming) : undefined;
+    const route = isDetour(naming, site)
+      ? this.#routes.byDetour(naming, site)
+      : this.#routes.toPeer(naming);
+    const isDue = isOverdue || !route.ends?.inferred || this.#table.get(span, OWN_ROUTE) !== 0;
+    return isDue ? route : undefined;
   }
 
   #isUnanswered(span: Row, site: Site): boolean {
@@ -156,6 +159,7 @@ export class Outgoing {
 
   /** The outer span's context travelled, but it is the inner one that knows the host. */
   #shareAnswers(outer: Row, inner: Site): void {
+    if (isDetour(this.#rows.site(outer), inner)) return;
     const table = this.#table;
     let child = table.firstChild(outer);
     for (let left = 64; left > 0 && child !== NONE; left--, child = table.nextSibling(child)) {
@@ -202,9 +206,5 @@ function namesPeerFor(outer: Site, inner: Site): boolean {
 function isSameRequest(outer: Site, inner: Site): boolean {
   if (outer.kind === PRODUCER || outer.isMessaging || inner.isMessaging) return false;
   if (outer.role === Role.Database) return true;
-  const [outerHost, innerHost] = [outer.peer.host, inner.peer.host];
-  // A name and a bare address, as in the span of a DNS lookup, may well be the same machine.
-  const mayBeSameHost = !outerHost || !innerHost || outerHost === innerHost ||
-    isIpAddress(outerHost) !== isIpAddress(innerHost);
-  return inner.role === Role.Request && mayBeSameHost;
+  return inner.role === Role.Request && mayBeSameHost(outer, inner);
 }

@@ -50,6 +50,18 @@ export class Routes {
       this.#add(foldedKey, new PeerRoute(this.#context, folded, this.#parts.nodes));
   }
 
+  /** For a request inside a span of `database` that went to another address. */
+  byDetour(database: Site, request: Site): Route {
+    if (request.detourRoute?.isFor(database)) return request.detourRoute;
+    const key = `${database.service.key}\0${database.key}\0${request.key}`;
+    const known = this.pool.find(key) as PeerRoute | undefined;
+    if (!known && this.pool.isFull) return this.toPeer(database);
+    const route = known ?? new PeerRoute(this.#context, database, this.#parts.nodes, request);
+    if (!known) this.#add(key, route);
+    request.detourRoute = route;
+    return route;
+  }
+
   throughQueue(service: Service, role: Role, named?: Queue, produced?: Queue): Route {
     const key = `${service.key}\0${role}\0${named?.key}\0${produced?.key}`;
     const known = this.pool.find(key);

@@ -6,6 +6,7 @@ import { isLoopback, joinHostAndPort } from "../spans/address.ts";
 import { isDatabase, type Peer, usualPort } from "../spans/peer.ts";
 import { CLIENT, CONSUMER, INTERNAL, PRODUCER } from "../spans/span.ts";
 import type { Fact, Party } from "./facts.ts";
+import type { PeerRoute } from "./peer-route.ts";
 import { Pooled } from "./pool.ts";
 import type { Route } from "./route.ts";
 
@@ -34,9 +35,13 @@ export class Service extends Pooled implements Party {
   isKnownDatabase: boolean = false;
   /** By kind, the sites of its spans that name no peer. */
   readonly plainSites: (Site | undefined)[] = [];
+  /** Its namespace and environment. */
+  readonly place: string;
 
   constructor(readonly node: NodeIdentity | undefined, readonly name: string) {
     super();
+    const { namespace = "", environment = "" } = node ?? {};
+    this.place = namespace || environment ? [namespace, environment].join("\0") : "";
   }
 
   /** Whether it stands in for the services that were a name too many. */
@@ -57,8 +62,10 @@ export class Site extends Pooled {
   readonly isFolded: boolean;
   /** Where its unanswered calls go. */
   route: Route | undefined = undefined;
-  /** The facts that an answer to it confirms. */
-  lessons: Fact[] | undefined = undefined;
+  /** The same, for those inside a database span that names another address. */
+  detourRoute: PeerRoute | undefined = undefined;
+  /** The facts that an answer to it confirms, by the answerer's `Tie`. */
+  lessons: (Fact[] | undefined)[] | undefined = undefined;
 
   constructor(
     readonly service: Service,
@@ -71,6 +78,10 @@ export class Site extends Pooled {
     super();
     this.role = roleOf(kind, peer);
     this.isFolded = peer.name === OVERFLOW_NAME || service.isFolded;
+  }
+
+  get lessonFacts(): Fact[] {
+    return this.lessons?.flatMap((facts) => facts ?? []) ?? [];
   }
 
   get produces(): boolean {

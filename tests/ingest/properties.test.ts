@@ -67,13 +67,14 @@ function randomSystem({ below, oneIn, pick }) {
             const caller = emit(client(self, { parent: outer, traceState, attributes: address }));
             const isLinked = other !== self && oneIn(4);
             const tie = isLinked ? { links: [caller] } : { parent: caller };
-            answered.add(other);
+            answered.add(other).add(`${self} > ${other}`);
             count(self, other, { status });
             work(emit(server(other, { ...tie, traceState, status })), depth + 1);
           },
           function lostAnswer() {
             emit(client(self, { ...own, attributes: address }));
-            if (answered.has(other)) count(self, other, { status, inferred: true });
+            const proof = other === self ? `${self} > ${self}` : other;
+            if (answered.has(proof)) count(self, other, { status, inferred: true });
             else spans.pop();
           },
           function outsideCall() {

@@ -238,3 +238,104 @@ Deno.test("one span id in two traces is two spans, and cycles of parents end", (
   const own = server("a");
   assertEdges([{ ...own, parent: own }], []);
 });
+
+Deno.test("a proxy does not call itself at the address that it answers for", () => {
+  const through = (options, resource) => {
+    const [caller, proxy] = call("a", "proxy", { ...options, ...resource });
+    const onward = client("proxy", { parent: proxy, ...options, ...resource });
+    return [caller, { ...proxy, ...resource }, onward];
+  };
+  assertEdges([...through(to("b")), server("b")], ["a > proxy 1", "proxy > b 1 inferred=1"]);
+  assertEdges(
+    [...through(to("10.0.0.1")), ...call("proxy", "b", to("10.0.0.1"))],
+    ["a > proxy 1", "proxy > b 2 inferred=1"],
+  );
+  for (const more of [{}, { "peer.service": "o" }, { "server.address": "proxy" }]) {
+    assertEdges(through(database("o", more)), ["a > proxy 1", "proxy > database:o 1"]);
+  }
+  assertEdges(
+    [
+      ...through(to("h"), within("", "prod")),
+      client("proxy", { ...to("h"), ...within("", "test") }),
+    ],
+    ["a@prod > proxy@prod 1", "proxy@prod > external:h 1", "proxy@test > external:h 1"],
+  );
+  assertEdges([...call("a", "a", to("h")), client("a", to("h"))], ["a > a 2 inferred=1"]);
+});
+
+Deno.test("a database's INTERNAL spans are its own work, unless they name another", () => {
+  const query = database("o", { "server.address": "h" });
+  const [caller, callee] = call("a", "db", query);
+  assertEdges([caller, internal("db", { parent: caller, ...query })], ["a > db 1"]);
+  for (const own of [query, database("o"), database("o", { "server.address": "db" })]) {
+    assertEdges([caller, callee, internal("db", { parent: callee, ...own })], ["a > db 1"]);
+  }
+  assertEdges(
+    [caller, callee, internal("db", database("p", { "server.address": "far" }))],
+    ["a > db 1", "db > database:p 1"],
+  );
+});
+
+Deno.test("a copy near the caller wins over the one that answered elsewhere", () => {
+  const answered = (host, from, by) => {
+    const caller = client("web", { ...to(host), ...from });
+    return [caller, server("cart", { parent: caller, ...by })];
+  };
+  const lost = (host, there, here) => [
+    ...answered(host, there, there),
+    client("web", { ...to(host), ...here }),
+    internal("cart", here),
+  ];
+  const [prod, test, p, q] = [within("", "prod"), within("", "test"), within("p"), within("q")];
+  for (const host of ["cart", "h", "cart.example"]) {
+    assertEdges(lost(host, prod, test), [
+      "web@prod > cart@prod 1",
+      "web@test > cart@test 1 inferred=1",
+    ]);
+  }
+  assertEdges(lost("cart", p, q), ["p/web > p/cart 1", "q/web > q/cart 1 inferred=1"]);
+  assertEdges(lost("cart.p.svc", p, q), ["p/web > p/cart 1", "q/web > p/cart 1 inferred=1"]);
+  // What this environment's own calls have shown counts for more.
+  assertEdges(
+    [...lost("cart", prod, test), ...answered("cart", test, prod)],
+    ["web@prod > cart@prod 1", "web@test > cart@prod 2 inferred=1"],
+  );
+});
+
+Deno.test("who answers a database client's request to another address is not the database", () => {
+  const outer = client("a", database("o", { "server.address": "h", "server.port": 80 }));
+  const inner = (...address) => client("a", { parent: outer, ...to(...address) });
+  for (const address of [["auth"], ["h", 81]]) {
+    const token = inner(...address);
+    const spans = [outer, token, server("auth", { parent: token }), inner("h")];
+    assertEdges(spans, ["a > auth 1", "a > database:o 1"]);
+    assertEdges([...spans, inner(...address)], ["a > auth 2 inferred=1", "a > database:o 1"]);
+  }
+  assertEdges(
+    [outer, server("db", { parent: outer }), inner("auth"), client("b", to("auth"))],
+    ["a > db 1", "b > external:auth 1"],
+  );
+});
+
+Deno.test("a consumer answers a plain request, and not a database span", () => {
+  const [request, insert] = [client("a", to("h")), client("a", database("outbox"))];
+  const taken = (tie) => consumer("b", { ...tie, ...message("process", "q") });
+  for (const tie of [{ parent: request }, { links: [request] }]) {
+    assertEdges([request, taken(tie)], ["a > b 1", "queue:q > b 1"]);
+  }
+  assertEdges([insert, taken({ parent: insert })], ["a > database:outbox 1", "queue:q > b 1"]);
+});
+
+Deno.test("ports 80 and 443 may lead to two services, and no port stands for either", () => {
+  const portless = { attributes: { "server.address": "h" } };
+  const plain = call("a", "b", to("h", 80));
+  assertEdges(
+    [...plain, ...call("a", "c", to("h", 443)), client("x", to("h", 80)), client("y", portless)],
+    ["a > b 1", "a > c 1", "x > b 1 inferred=1", "y > external:h 1"],
+  );
+  assertEdges([...plain, client("y", portless)], ["a > b 1", "y > b 1 inferred=1"]);
+  assertEdges(
+    [...call("a", "b", portless), client("y", to("h", 443))],
+    ["a > b 1", "y > b 1 inferred=1"],
+  );
+});
