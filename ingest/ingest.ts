@@ -1,5 +1,5 @@
 // The way in for spans and call records, in any format.
-import type { Call, CallSink } from "./calls.ts";
+import type { CallSink, NodeIdentity } from "./calls.ts";
 import { DropCounts } from "./drop-counts.ts";
 import { type CallRecord, readCallRecord } from "./formats/call-records.ts";
 import { readOtlpJson } from "./formats/otlp-json.ts";
@@ -13,6 +13,7 @@ import { jsonRecords } from "./json-records.ts";
 import { parseJson } from "./json/parse.ts";
 import { type NamingOptions, NodeDirectory } from "./node-directory.ts";
 import { TraceReader } from "./protobuf/trace-reader.ts";
+import { RecordedCalls } from "./recorded-calls.ts";
 import { type Receipt, receiptFor } from "./receipt.ts";
 import { namesStore } from "./spans/attribute-keys.ts";
 import { operationOf } from "./spans/operation.ts";
@@ -42,6 +43,7 @@ export class Ingest {
   spans: number = 0;
   readonly #sink: CallSink;
   readonly #joiner: Joiner;
+  readonly #records: RecordedCalls;
   readonly #input: SpanInput = new SpanInput();
   #traceReader: TraceReader | undefined;
 
@@ -55,6 +57,7 @@ export class Ingest {
       (name) => this.#joiner.catalog.servicesNamed(name),
     );
     this.#joiner = new Joiner({ sink, nodes: this.nodes, drops: this.drops }, waitMs, memoryBytes);
+    this.#records = new RecordedCalls(sink, this.nodes, this.drops);
   }
 
   /** Whether spans are waiting, and so need `tick`. */
@@ -103,19 +106,26 @@ export class Ingest {
     return this.#count(receiptFor(accepted, rejected, first));
   }
 
-  addCalls(records: readonly CallRecord[], nowMs: number): Receipt {
-    const call = { inferred: false, operation: "", claim: 0, traceId: () => "" } as Call;
-    for (const { source, target, count, failed, durationMs } of records) {
-      if (count === 0) continue;
-      const [from, to] = [this.nodes.named(source), this.nodes.named(target)];
-      if (!from || !to) {
-        this.drops.add("ignored", Math.ceil(count));
-        continue;
-      }
-      Object.assign(call, { source: from, target: to, weight: count, failed, durationMs });
-      this.#sink.addCall(call, nowMs);
-    }
+  /** With `mayMove`, as for a file, the records' names are looked up again on settling. */
+  addCalls(records: readonly CallRecord[], nowMs: number, mayMove: boolean = false): Receipt {
+    for (const record of records) this.#records.add(record, mayMove, nowMs);
     return { accepted: records.length, rejected: 0 };
+  }
+
+  /** Puts a node of an exported map back, although it has no calls. */
+  addNode(id: string, nowMs: number): void {
+    const node = this.nodes.withId(id);
+    if (node) this.#sink.noteService(node, undefined, nowMs);
+  }
+
+  /** Makes the services among these nodes known by name, as if they had sent spans. */
+  meet(nodes: Iterable<NodeIdentity>, nowMs: number): void {
+    this.#joiner.learn(nodes, undefined, nowMs);
+  }
+
+  /** Takes over the services that `other` knows, and what answered calls have shown to it. */
+  learnFrom(other: Ingest, nowMs: number): void {
+    this.#joiner.learn([], other.#joiner, nowMs);
   }
 
   /** Ends the waits that are over. Call it a few times a second while `busy`. */
@@ -126,11 +136,13 @@ export class Ingest {
   /** Ends every wait now, as at the end of a file. Later spans may still correct the result. */
   settle(nowMs: number): void {
     this.#joiner.settle(nowMs);
+    this.#records.settle(nowMs);
   }
 
   /** Settles for good: frees the join table, and lets the sink forget what could have moved. */
   close(nowMs: number): void {
     this.#joiner.close(nowMs);
+    this.#records.close(nowMs);
   }
 
   #addSpan(origin: Origin, span: Span): void {

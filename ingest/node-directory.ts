@@ -2,7 +2,7 @@
 import type { NodeIdentity, NodeKind } from "./calls.ts";
 import type { DropCounts } from "./drop-counts.ts";
 import { DEFAULT_MAX_NAME_LENGTH, OVERFLOW_NAME, ownCopy, shorten } from "./names.ts";
-import { withoutSecrets } from "./spans/address.ts";
+import { parseAddress, withoutSecrets } from "./spans/address.ts";
 
 export interface NamingOptions {
   /** The first pattern that matches gives the whole new name, in which `$1` is its first group. */
@@ -33,6 +33,7 @@ const MAX_NAMESAKES = 16;
 /** Nodes in each of the cache's two generations. A forgotten node comes back with the same id. */
 const GENERATION_SIZE = 16_384;
 const KIND_PREFIX = /^(service|database|queue|external):/;
+const ID_PARTS = /^(service|database|queue|external):([^@]+)(?:@(.+))?$/s;
 
 class Generation {
   readonly byId: Map<string, NodeIdentity> = new Map();
@@ -70,6 +71,23 @@ export class NodeDirectory {
   named(name: string): NodeIdentity | undefined {
     const known = this.isIgnored(name) ? [] : this.#servicesNamed(name);
     return known.length === 1 ? known[0] : this.service(name);
+  }
+
+  /** The node that an exported map means by this id. Any other text is a service's name. */
+  withId(id: string): NodeIdentity | undefined {
+    const [, kind, path = "", suffix] = ID_PARTS.exec(id) ?? [];
+    const parts = path.split("/").map(unescapePart);
+    const [first, second, third] = parts;
+    if (kind === "service" && parts.length <= 2) {
+      const environment = suffix && unescapePart(suffix);
+      return this.service(second ?? first, second === undefined ? "" : first, environment);
+    }
+    if (kind === "external" && parts.length === 1) return this.external(first, suffix);
+    if (kind === "queue" && parts.length === 2) return this.queue(second, first);
+    if (kind === "database" && parts.length === 1) return this.database({ peerName: first });
+    if (kind !== "database" || parts.length !== 3) return this.service(id);
+    const { host } = parseAddress(second);
+    return this.database({ system: first, authority: second, host, name: third, owner: suffix });
   }
 
   database(address: DatabaseAddress): NodeIdentity | undefined {
@@ -195,6 +213,10 @@ export function serviceId(name: string, namespace?: string, environment?: string
 
 function ownerSuffix(owner: string | undefined): string {
   return owner === undefined ? "" : `@${owner}`;
+}
+
+function unescapePart(part: string): string {
+  return part.replace(/%(25|2F|40)/g, decodeURIComponent);
 }
 
 function escapePart(part: string): string {

@@ -1,5 +1,6 @@
 import type { CallSink } from "../ingest/calls.ts";
 import { Ingest, type IngestOptions } from "../ingest/ingest.ts";
+import type { Topology } from "../topology/topology.ts";
 
 export type ReadFiles = (ingest: Ingest, nowMs: number) => Promise<void>;
 
@@ -8,17 +9,20 @@ const NOWHERE: CallSink = new Proxy({} as CallSink, { get: () => ignore });
 
 /**
  * Reads files into the map through a joiner of their own: settling their spans at the end must not
- * cut short the wait of live ones.
+ * cut short the wait of live ones. It starts from what the live joiner knows, and hands back what
+ * it has learned.
  */
 export class FileLoader {
-  readonly #sink: CallSink;
+  readonly #topology: Topology;
+  readonly #live: Ingest;
   readonly #options: IngestOptions;
   readonly #now: () => number;
   #latest: Promise<void> = Promise.resolve();
   spans: number = 0;
 
-  constructor(sink: CallSink, options: IngestOptions, now: () => number) {
-    this.#sink = sink;
+  constructor(topology: Topology, live: Ingest, options: IngestOptions, now: () => number) {
+    this.#topology = topology;
+    this.#live = live;
     this.#options = options;
     this.#now = now;
   }
@@ -30,8 +34,14 @@ export class FileLoader {
 
   /** Returns the number of spans read. */
   async load(read: ReadFiles): Promise<number> {
-    const ingest = new Ingest(this.#sink, this.#options);
-    await this.#inTurn(read, ingest);
+    const ingest = new Ingest(this.#topology.lasting, this.#options);
+    await this.#inTurn(async (ingest, nowMs) => {
+      ingest.learnFrom(this.#live, nowMs);
+      ingest.meet(this.#topology.identities(), nowMs);
+      await read(ingest, nowMs);
+      this.#live.learnFrom(ingest, this.#now());
+      this.#live.meet(this.#topology.identities(), this.#now());
+    }, ingest);
     this.spans += ingest.spans;
     return ingest.spans;
   }

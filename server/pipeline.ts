@@ -77,7 +77,7 @@ export class Pipeline {
     const joining = { waitMs, rename, ignore, memoryBytes, maxNameLength };
     this.ingest = new Ingest(this.topology, joining);
     const { drops } = this.ingest;
-    this.files = new FileLoader(this.topology.lasting, { ...joining, drops }, this.now);
+    this.files = new FileLoader(this.topology, this.ingest, { ...joining, drops }, this.now);
     this.intake = new Intake({
       ingest: this.ingest,
       metrics: new EdgeMetrics(this.topology, this.ingest.nodes, drops),
@@ -147,6 +147,7 @@ export class Pipeline {
       const places = await this.history.restore(this.topology, this.now(), {
         skipFiles: this.#options.replacesFiles,
       });
+      this.ingest.meet(this.topology.identities(), this.now());
       const decorate = demo && demo.panes.length > 1
         ? (id: string) => ({ pane: paneOf(id) })
         : undefined;

@@ -1,4 +1,4 @@
-import type { CallSink } from "../ingest/calls.ts";
+import type { CallSink, NodeIdentity } from "../ingest/calls.ts";
 import { CallCounter, type LimitReason } from "./call-counter.ts";
 import { applyGraphEvents } from "./graph-events.ts";
 import { Graph, type GraphLimits, type TopologyEvent } from "./graph.ts";
@@ -40,6 +40,10 @@ export class Topology extends CallCounter {
 
   get edgeCount(): number {
     return this.graph.edges.size;
+  }
+
+  identities(): NodeIdentity[] {
+    return Array.from(this.graph.nodes.values(), (node) => node.identity);
   }
 
   /** What is added here never expires. Past a limit it throws InputError and changes nothing. */

@@ -19,6 +19,10 @@ const COLUMNS_BY_HEADER: ReadonlyMap<string, string> = new Map(Object.entries({
   errors: "errors",
   durationms: "durationMs",
 }));
+/** How the header of our own export begins. Its rows hold the ids of nodes. */
+const EXPORT_HEADER = "source,target,calls,inferred,errors,";
+/** What the export puts before a name that a spreadsheet would run. */
+const FORMULA_GUARD = /^'(?=[\t\r\n]|\s*[=+\-@＝＋－＠])/;
 const DELIMITERS = [",", ";", "\t", "|"];
 const MAX_TITLE_ROWS = 10;
 const MAX_ROW_LENGTH = 2 ** 20;
@@ -34,6 +38,7 @@ interface Layout {
   delimiter: string;
   /** For each cell of a row, the field that it fills. */
   columns: (string | undefined)[];
+  isExport?: boolean;
 }
 
 export async function readCsvFile(
@@ -68,9 +73,10 @@ function columnNamed(cell: string): string | undefined {
 function layoutOfHeader(text: string): Layout | undefined {
   const delimiter = findDelimiter(text);
   try {
-    const columns = splitCells(text, delimiter).map(columnNamed);
+    const cells = splitCells(text, delimiter);
+    const columns = cells.map(columnNamed);
     return columns.includes("source") && columns.includes("target")
-      ? { delimiter, columns }
+      ? { delimiter, columns, isExport: cells.join(",").startsWith(EXPORT_HEADER) }
       : undefined;
   } catch {
     // It is no header then, and if it is a call the fault is reported there.
@@ -95,13 +101,18 @@ function findDelimiter(text: string): string {
   return DELIMITERS.reduce((best, each) => count(each) > count(best) ? each : best);
 }
 
-function readRow(cells: string[], { columns, delimiter }: Layout, contents: FileContents): void {
+function readRow(cells: string[], layout: Layout, contents: FileContents): void {
+  const { columns, delimiter, isExport } = layout;
   if (cells.slice(columns.length).some(Boolean)) {
     throw new InputError(`expected ${columns.length} cells, found ${cells.length}`);
   }
   const row = Object.fromEntries(columns.map((column, index) => [column, cells[index] ?? ""]));
   // Files that were joined together repeat their header.
   if (columnNamed(row.source) === "source" && columnNamed(row.target) === "target") return;
+  if (isExport) {
+    for (const end of ["source", "target"]) row[end] = row[end].replace(FORMULA_GUARD, "");
+    if (row.source && !cells.slice(1).some(Boolean)) return contents.addNode(row.source);
+  }
   const count = (cell: string = ""): string =>
     plainNumber(
       delimiter === ";" && /^[1-9]\d{0,2}(\.\d{3})+$/.test(cell) ? `${cell},0` : cell,
@@ -114,6 +125,7 @@ function readRow(cells: string[], { columns, delimiter }: Layout, contents: File
     durationMs: plainNumber(row.durationMs ?? "", delimiter),
     error: truthOf(row.error ?? ""),
   });
+  record.hasIds = isExport;
   const errors = Number(count(row.errors));
   if (!(errors >= 0 && errors <= record.count)) {
     throw unexpected("a number up to the calls", row.errors, "errors");

@@ -32,7 +32,12 @@ export class FileContents {
   }
 
   addCall(record: CallRecord): void {
-    this.accepted += this.#ingest.addCalls([record], this.#nowMs).accepted;
+    this.accepted += this.#ingest.addCalls([record], this.#nowMs, true).accepted;
+  }
+
+  addNode(id: string): void {
+    this.#ingest.addNode(id, this.#nowMs);
+    this.accepted++;
   }
 
   #note({ accepted, rejected, message }: Receipt, place: string): void {

@@ -8,6 +8,8 @@ export interface CallRecord {
   failed: boolean;
   /** NaN where unknown. */
   durationMs: number;
+  /** Its ends are ids of nodes, as in an exported map, and not names of services. */
+  hasIds?: boolean;
 }
 
 /** Keeps sums exact, and so finite. */

@@ -6,7 +6,7 @@ import { type NodeDirectory, serviceId } from "../node-directory.ts";
 import { firstOf, SERVICE_KEYS } from "../spans/attribute-keys.ts";
 import { NO_PEER, type Peer } from "../spans/peer.ts";
 import type { Attributes } from "../spans/span.ts";
-import type { Facts } from "./facts.ts";
+import type { Fact, Facts } from "./facts.ts";
 import { type Clock, Pool, Pooled } from "./pool.ts";
 import { isSidecar, LINK_KIND, type Queue, Role, roleOf, Service, Site, systemOf } from "./site.ts";
 
@@ -23,6 +23,7 @@ export type Operation = Pooled;
 /** When room is short, what is left goes to services with fewer peers than this. */
 const FAIR_SHARE_OF_SITES = 256;
 const MAX_NAMESAKES = 512;
+const MAX_INHERITED_FACTS = 50_000;
 
 export function nameKey(name: string): string {
   return `name\0${name.toLowerCase()}`;
@@ -39,6 +40,10 @@ export class Catalog {
   /** Counts the sweeps, after each of which a cache of these objects may hold forgotten ones. */
   sweeps: number = 0;
   readonly #services: Pool<Service>;
+  /** What answers have shown to other joiners. */
+  readonly #inherited: Set<Fact> = new Set();
+  /** What came from one of these does not go back to it, where it would then last for good. */
+  readonly #teachers: WeakSet<Catalog> = new WeakSet();
   readonly #nodes: NodeDirectory;
   readonly #facts: Facts;
   readonly #clock: Clock;
@@ -69,11 +74,42 @@ export class Catalog {
     };
   }
 
-  /** The services that have sent spans under exactly this name. */
+  /** The known services of exactly this name. A bare name on the map may be a mere record's. */
   servicesNamed(name: string): NodeIdentity[] {
     const shown = this.#nodes.renamed(name);
-    const namesakes = this.#facts.peek(nameKey(shown))?.parties ?? [];
-    return namesakes.flatMap(({ node }) => node?.name === shown ? [node] : []);
+    const namesakes = (this.#facts.peek(nameKey(shown))?.parties ?? []) as Service[];
+    return namesakes.flatMap(({ node, place, hasSentSpans, isLasting }) =>
+      node?.name === shown && (place !== "" || hasSentSpans || isLasting) ? [node] : []
+    );
+  }
+
+  /** Lists a service that is on the map already, while there is plenty of room. */
+  meet(node: NodeIdentity): Service | undefined {
+    if (node.kind !== "service" || this.#nodes.isIgnored(node.name)) return undefined;
+    const known = this.#services.find(node.id);
+    if (known || this.#services.isHalfFull) return known;
+    return this.#addService(node.id, new Service(node, node.name));
+  }
+
+  /** Takes over the services of another joiner, and who has answered where. */
+  learnFrom(other: Catalog): void {
+    const inherited = other.#teachers.has(this) ? [] : other.#inherited;
+    this.#teachers.add(other);
+    for (const theirs of other.#services.values()) {
+      const service = theirs.node && this.meet(theirs.node);
+      if (!service) continue;
+      // Lasting ones must leave room for the services that send spans.
+      if (theirs.hasSentSpans && !this.#services.isCrowded) service.isLasting = true;
+      if (theirs.isKnownDatabase && !service.isKnownDatabase) this.listAsDatabase(service);
+    }
+    const lessons = [...other.sites.values()].flatMap((site) => site.lessonFacts);
+    for (const { key, parties, isKnown } of new Set([...lessons, ...inherited])) {
+      if (!isKnown || this.#inherited.size >= MAX_INHERITED_FACTS) continue;
+      const fact = this.#facts.hold(key);
+      if (this.#inherited.has(fact)) this.#facts.release(fact);
+      else this.#inherited.add(fact);
+      for (const party of parties) fact.inherit(party, this.#clock.nowMs);
+    }
   }
 
   /** `isPart` keeps a peer that means nothing yet, for when the rest of its span comes. */
@@ -141,6 +177,7 @@ export class Catalog {
       return true;
     });
     this.#services.sweep(evictedRows, staleMs, (service) => {
+      if (service.isLasting) return false;
       // Keys of sites hold the service's number, and calls that went by its name must stay put.
       if (service.peerSites > 0 || service.listings.some((fact) => fact.isWatched)) return false;
       const plainSites = service.plainSites.filter((site) => site?.id) as Site[];
@@ -165,9 +202,14 @@ export class Catalog {
     if (!service) {
       const node = nodes.service(name, namespace, environment);
       service = new Service(node, node?.name ?? ownCopy(shown));
-      this.#services.add(node ? id : `\0${id}`, service, this.#clock);
-      this.#list(service, nameKey(service.name));
+      this.#addService(node ? id : `\0${id}`, service);
     }
+    return service;
+  }
+
+  #addService(key: string, service: Service): Service {
+    this.#services.add(key, service, this.#clock);
+    this.#list(service, nameKey(service.name));
     return service;
   }
 

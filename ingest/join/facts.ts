@@ -52,6 +52,11 @@ export class Fact {
     }
   }
 
+  /** Adds a party that another joiner saw. One that is known is not made to look recent. */
+  inherit(party: Party, nowMs: number): void {
+    if (!this.#witnessOf(party)) this.confirm({ key: party.key, node: party.node }, nowMs);
+  }
+
   /** Takes back one confirmation. */
   withdraw(party: Party): void {
     const witness = this.#witnessOf(party);

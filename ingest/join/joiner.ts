@@ -1,7 +1,7 @@
 // Turns spans into calls. What a span counts as is a function of the spans around it: whenever one
 // of those arrives, or its wait ends, the rules are applied to it again and the difference goes to
 // the sink. That is why the order of arrival does not matter.
-import type { CallSink } from "../calls.ts";
+import type { CallSink, NodeIdentity } from "../calls.ts";
 import type { DropCounts } from "../drop-counts.ts";
 import type { NodeDirectory } from "../node-directory.ts";
 import { CONSUMER, MAX_LINKS, SERVER } from "../spans/span.ts";
@@ -86,6 +86,14 @@ export class Joiner {
     const holdMs = Math.max(isCrowded ? HOLD_WHEN_CROWDED_MS : HOLD_MS, 3 * this.#waitMs);
     this.#table.evictUpTo(Math.min(this.#overdue, this.#held.takeUpTo(nowMs - holdMs)));
     this.#sweepIfDue(isCrowded || this.catalog.operations.isCrowded);
+  }
+
+  /** Takes in what is known from elsewhere, and moves the calls that it explains. */
+  learn(nodes: Iterable<NodeIdentity>, other: Joiner | undefined, nowMs: number): void {
+    this.#clock.nowMs = nowMs;
+    if (other) this.catalog.learnFrom(other.catalog);
+    for (const node of nodes) this.catalog.meet(node);
+    this.#routes.revise();
   }
 
   noteOrigin({ service, version }: Origin): void {

@@ -49,6 +49,10 @@ export class Pool<T extends Pooled> {
     return this.#bytes >= this.#budgetBytes * 0.75;
   }
 
+  get isHalfFull(): boolean {
+    return this.#bytes >= this.#budgetBytes / 2;
+  }
+
   values(): Iterable<T> {
     return this.#byKey.values();
   }
@@ -73,7 +77,7 @@ export class Pool<T extends Pooled> {
     entry.touch(clock);
     this.#byId[entry.id] = entry;
     this.#byKey.set(entry.key, entry);
-    entry.isEstablished = this.#bytes < this.#budgetBytes / 2;
+    entry.isEstablished = !this.isHalfFull;
     this.#bytes += entry.bytes = bytes;
     return entry;
   }

@@ -29,6 +29,10 @@ interface Lesson {
 /** Counted across all joiners, since several may feed one sink. */
 let lastClaim = 0;
 
+export function newClaim(): number {
+  return ++lastClaim;
+}
+
 export abstract class Route extends Pooled implements Watcher {
   /** Undefined while other spans report the same calls. */
   ends: Ends | undefined = undefined;
@@ -49,7 +53,7 @@ export abstract class Route extends Pooled implements Watcher {
 
   /** 0 for a route that depends on no fact, and so can never move. */
   get claim(): number {
-    if (this.#claim === 0 && this.#watched.length > 0) this.#claim = ++lastClaim;
+    if (this.#claim === 0 && this.#watched.length > 0) this.#claim = newClaim();
     return this.#claim;
   }
 

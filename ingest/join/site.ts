@@ -33,6 +33,8 @@ export class Service extends Pooled implements Party {
   /** The facts that list it under its name. */
   listings: Fact[] = [];
   isKnownDatabase: boolean = false;
+  /** It came from a file, and so stays on the map however long it is silent. */
+  isLasting: boolean = false;
   /** By kind, the sites of its spans that name no peer. */
   readonly plainSites: (Site | undefined)[] = [];
   /** Its namespace and environment. */
@@ -42,6 +44,10 @@ export class Service extends Pooled implements Party {
     super();
     const { namespace = "", environment = "" } = node ?? {};
     this.place = namespace || environment ? [namespace, environment].join("\0") : "";
+  }
+
+  get hasSentSpans(): boolean {
+    return this.peerSites > 0 || this.plainSites.length > 0;
   }
 
   /** Whether it stands in for the services that were a name too many. */

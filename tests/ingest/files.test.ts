@@ -2,9 +2,10 @@ import { Buffer } from "node:buffer";
 import { deflateSync, gzipSync, zstdCompressSync } from "node:zlib";
 import { readTelemetry } from "../../ingest/files/read-file.ts";
 import { InputError } from "../../ingest/input-error.ts";
+import { toCsv } from "../../topology/formats/csv.ts";
 import { assert, assertEquals, assertRejects, assertStringIncludes } from "../assert.ts";
 import { Mapper } from "../support/mapper.ts";
-import { call, otlpProtobuf, otlpRequest } from "../support/spans.ts";
+import { call, client, otlpProtobuf, otlpRequest, producer, server } from "../support/spans.ts";
 
 const [caller, callee] = call("café", "b");
 const EDGES = ["café > b 1"];
@@ -191,4 +192,49 @@ Deno.test("a file with nothing in it gets a warning, and one too large is refuse
     (await assertRejects(reading, InputError, "limit of 1000 bytes")).fault,
     "too-large",
   );
+});
+
+Deno.test("a record's name means the same service in any order of the files", async () => {
+  const record = '{"source":"job","target":"cart"}';
+  const cart = (namespace) =>
+    otlpProtobuf([server("cart", { resource: { "service.namespace": namespace } })]);
+  const cases = [
+    [[record, cart("shop"), record], ["job > shop/cart 2"], 2],
+    [[cart("shop"), record, cart("other")], ["job > cart 1"], 4],
+  ];
+  for (const [files, edges, nodeCount] of cases) {
+    for (const order of [files, files.toReversed()]) {
+      const mapper = new Mapper();
+      for (const file of order) await mapper.read(file);
+      mapper.ingest.close(mapper.nowMs);
+      assertEquals([mapper.edges(), mapper.map().nodes.length], [edges, nodeCount]);
+    }
+  }
+});
+
+Deno.test("an exported CSV gives its nodes and edges back", async () => {
+  const resource = {
+    "service.namespace": "n/1",
+    "deployment.environment": "a@b",
+    "container.id": "1",
+  };
+  const spans = [
+    server("solo", { resource }),
+    server("=alone"),
+    server("queue:x"),
+    ...call("web", "web", { resource, status: "error" }),
+    producer("web", {
+      attributes: { "messaging.system": "kafka", "messaging.destination.name": "a/%2F" },
+    }),
+    ...[
+      { "db.system": "redis", "server.address": "localhost", "server.port": 1 },
+      { "db.system": "mysql", "db.name": "o" },
+      { "db.system": "mysql", "peer.service": "store" },
+      { "server.address": "localhost", "server.port": 2 },
+    ].map((attributes) => client("web", { resource, attributes })),
+  ];
+  const before = new Mapper().send(spans).pass();
+  const after = await new Mapper().read(toCsv(before.map()));
+  const nodes = (mapper) => mapper.map().nodes.map(({ id, name, kind }) => [id, name, kind]);
+  assertEquals([nodes(after), after.edges()], [nodes(before), before.edges()]);
 });
