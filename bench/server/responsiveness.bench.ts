@@ -83,7 +83,9 @@ export default {
       await measureIdle(report, `with that map of ${CALLS} edges`, pids);
       const requests = astronomyRequests();
       for (const target of [server, bare]) await postAll(target, requests);
-      await measureIdle(report, "after the astronomy requests too", pids);
+      await measureIdle(report, "12 to 22 s after the astronomy requests too", pids);
+      await sleep(IDLE_MS);
+      await measureIdle(report, "44 to 54 s after them, once V8 has given memory back", pids);
     } finally {
       await Deno.remove(folder, { recursive: true });
     }

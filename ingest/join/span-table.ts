@@ -48,7 +48,7 @@ export class SpanTable {
   #size: number = 0;
   readonly #wanted: Int32Array = new Int32Array(2 * PREFETCH_SPANS);
   /** Unknown to senders, so that they cannot choose ids that share a chain. */
-  readonly #seeds: Int32Array = crypto.getRandomValues(new Int32Array(1));
+  readonly #seeds: Int32Array = crypto.getRandomValues(new Int32Array(3));
 
   constructor(memoryBytes: number) {
     const rows = 2 ** Math.floor(Math.log2(memoryBytes / BYTES_PER_ROW));
@@ -227,9 +227,12 @@ export class SpanTable {
   }
 
   #hash(ids: Int32Array, at: number, idAt: number): number {
-    let hash = this.#seeds[0];
-    for (let word = 0; word < SPAN_ID; word++) hash = mix(hash, ids[at + word]);
-    return mix(mix(mix(hash, ids[at + idAt]), ids[at + idAt + 1]), 0);
+    // Three short chains, which the processor works on side by side.
+    const seeds = this.#seeds;
+    const high = mix(mix(seeds[0], ids[at]), ids[at + 1]);
+    const low = mix(mix(seeds[1], ids[at + 2]), ids[at + 3]);
+    const span = mix(mix(seeds[2], ids[at + idAt]), ids[at + idAt + 1]);
+    return mix((high + low) | 0, span);
   }
 
   #bucket(hash: number): number {

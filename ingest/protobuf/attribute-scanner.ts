@@ -102,6 +102,32 @@ export class AttributeScanner {
     this.uses = 0;
   }
 
+  /**
+   * Reads the pairs that follow each other under the one-byte tag at the reader's position, while
+   * they are short and have their key first, as most are. Returns whether there was one.
+   */
+  scanRun(reader: WireReader, end: number): boolean {
+    const { bytes, view, position } = reader;
+    const tag = bytes[position];
+    let at = position;
+    while (at + 4 <= end) {
+      // The tag, the pair's length, the key's tag and the key's length.
+      const head = view.getInt32(at, true);
+      if ((head & 0x80ff80ff) !== (tag | KEY << 16)) break;
+      const pairEnd = at + 2 + (head >> 8 & 0x7f);
+      const keyEnd = at + 4 + (head >>> 24);
+      if (pairEnd > end || keyEnd > pairEnd) break;
+      const key = findKey(view, at + 4, keyEnd);
+      if (key !== 0) {
+        reader.position = keyEnd;
+        this.#scanFields(reader, pairEnd, key);
+      }
+      at = pairEnd;
+    }
+    reader.position = at;
+    return at > position;
+  }
+
   /** Reads one KeyValue message, which stops at `end`. */
   scan(reader: WireReader, end: number): void {
     const { bytes, position } = reader;

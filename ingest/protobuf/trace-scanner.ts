@@ -146,6 +146,7 @@ export class TraceScanner {
     attributes.reset();
 
     while (reader.position < end) {
+      if (bytes[reader.position] === SPAN_ATTRIBUTE && attributes.scanRun(reader, end)) continue;
       const tag = reader.varint(end);
       if ((tag & 7) !== LENGTH || tag < 8 || tag > 0x7f) {
         if (tag === SPAN_KIND) kind = kindNumbered(reader.varint(end));
