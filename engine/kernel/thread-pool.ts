@@ -2,6 +2,7 @@ import type { Exports, Job } from "./kernel.ts";
 
 // Places in the control array.
 const UNCLAIMED = 0;
+const HELPERS_END = 1;
 const UNFINISHED = 16;
 const JOB = 32;
 const ARGUMENT_COUNT = 33;
@@ -10,8 +11,8 @@ const MOST_ARGUMENTS = 24;
 
 /** Jobs with fewer tasks are not worth waking a thread for. */
 const FEWEST_SHARED_TASKS = 4;
-/** Polls before a thread sleeps: the next job of a step comes within microseconds. */
-const SPINS = 20_000;
+/** How long a thread polls before it sleeps. Waking takes longer than a step's short jobs do. */
+const POLL_MS = 1;
 const IDLE_EXIT_MS = 1000;
 
 // Plain text rather than a module, so that it needs no file and survives bundling. A helper reads
@@ -19,16 +20,19 @@ const IDLE_EXIT_MS = 1000;
 const HELPER_SOURCE = `onmessage = ({ data }) => {
   const { module, memory, control, args, jobs, thread } = data;
   const { exports } = new WebAssembly.Instance(module, { env: { memory } });
-  for (let idle = 0; !Atomics.load(control, ${DISMISSED});) {
+  for (let busyMs = 0; !Atomics.load(control, ${DISMISSED});) {
     const left = Atomics.load(control, ${UNCLAIMED});
     if (left === 0) {
-      if (++idle < ${SPINS}) continue;
+      Atomics.pause?.();
+      if (performance.now() - busyMs < ${POLL_MS}) continue;
       if (Atomics.wait(control, ${UNCLAIMED}, 0, ${IDLE_EXIT_MS}) === "timed-out") break;
+      busyMs = performance.now();
     } else if (Atomics.compareExchange(control, ${UNCLAIMED}, left, left - 1) === left) {
       const given = args.subarray(0, control[${ARGUMENT_COUNT}]);
-      exports[jobs[control[${JOB}]]](left - 1, thread, ...given);
+      const task = Atomics.sub(control, ${HELPERS_END}, 1) - 1;
+      exports[jobs[control[${JOB}]]](task, thread, ...given);
       if (Atomics.sub(control, ${UNFINISHED}, 1) === 1) Atomics.notify(control, ${UNFINISHED});
-      idle = 0;
+      busyMs = performance.now();
     }
   }
   close();
@@ -43,6 +47,9 @@ interface Crew {
  * Shares a job's tasks between the calling thread and helpers. The caller never waits for a helper
  * to start: it takes every task that no one else has. Helpers leave when dismissed or idle, so a
  * forgotten layout cannot keep a process alive.
+ *
+ * The caller takes tasks from the first up, and helpers from the last down. So each side finds its
+ * part of the arrays in its own cache job after job, and they seldom write side by side.
  */
 export class ThreadPool {
   /** Tasks that helpers have done so far. */
@@ -99,18 +106,20 @@ export class ThreadPool {
     args.set(given);
     control[JOB] = this.#jobs.indexOf(job);
     control[ARGUMENT_COUNT] = given.length;
+    control[HELPERS_END] = tasks;
     Atomics.store(control, UNFINISHED, tasks);
     Atomics.store(control, UNCLAIMED, tasks);
     Atomics.notify(control, UNCLAIMED);
     this.tasksHelped += tasks;
-    for (let left; (left = Atomics.load(control, UNCLAIMED)) > 0;) {
+    for (let left, task = 0; (left = Atomics.load(control, UNCLAIMED)) > 0;) {
       if (Atomics.compareExchange(control, UNCLAIMED, left, left - 1) !== left) continue;
-      work(left - 1, 0, ...given);
+      work(task++, 0, ...given);
       Atomics.sub(control, UNFINISHED, 1);
       this.tasksHelped--;
     }
-    for (let left, idle = 0; (left = Atomics.load(control, UNFINISHED)) > 0; idle++) {
-      if (idle > SPINS) Atomics.wait(control, UNFINISHED, left);
+    const busyMs = performance.now();
+    for (let left; (left = Atomics.load(control, UNFINISHED)) > 0;) {
+      if (performance.now() - busyMs > POLL_MS) Atomics.wait(control, UNFINISHED, left);
     }
     this.#lastRunMs = performance.now();
   }
