@@ -8,13 +8,14 @@ export const SUMS_FLOATS = 32;
 export const VECTOR_BYTES = 16;
 
 /** Functions of `assembly/` that run on one thread. */
-type Routine = "refitTop" | "discountInnerSprings" | "restrict" | "pullFrame";
+type Routine = "refitTop" | "pullFrame";
 /** Functions of `assembly/` whose first two parameters are a task and a thread. */
 export type Job =
   | "sortPoints"
   | "refitSubtree"
   | "repel"
   | "sumForces"
+  | "sumLevels"
   | "accelerate"
   | "followFrame"
   | "eulerStep"

@@ -9,8 +9,6 @@ const ARGUMENT_COUNT = 33;
 const DISMISSED = 34;
 const MOST_ARGUMENTS = 24;
 
-/** Jobs with fewer tasks are not worth waking a thread for. */
-const FEWEST_SHARED_TASKS = 4;
 /** How long a thread polls before it sleeps. Waking takes longer than a step's short jobs do. */
 const POLL_MS = 1;
 const IDLE_EXIT_MS = 1000;
@@ -98,7 +96,7 @@ export class ThreadPool {
 
   run(job: Job, tasks: number, given: number[]): void {
     const work = this.exports[job];
-    if (!this.#crew || tasks < FEWEST_SHARED_TASKS) {
+    if (!this.#crew || tasks < 2) {
       for (let task = 0; task < tasks; task++) work(task, 0, ...given);
       return;
     }

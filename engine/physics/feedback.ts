@@ -1,4 +1,3 @@
-import { STRIDE } from "../extra-force.ts";
 import type { Settings } from "../options.ts";
 import {
   accelerateLevel,
@@ -73,31 +72,11 @@ export class Feedback implements Dynamics {
         setBallasts(level, springConstant, sums, level === base ? 1 : levels.length - 1);
       });
     }
-    if (levels.length > 1) this.#sumForcesUp();
+    if (levels.length > 1) this.forces.sumOverGroups(levels);
     for (let k = levels.length - 1; k >= 0; k--) {
       accelerateLevel(levels[k], levels.at(k + 1), heat, k === 0 ? damping : 0);
     }
     this.outside?.hold(base.accelerations.floats);
-  }
-
-  #sumForcesUp(): void {
-    const levels = this.#levels;
-    for (let k = 1; k < levels.length; k++) {
-      levels[k].forces.floats.fill(0, 0, levels[k].bound * STRIDE);
-      levels[k].stiffnesses.floats.fill(0, 0, levels[k].bound);
-    }
-    this.forces.discountInnerSprings();
-    for (let k = 1; k < levels.length; k++) {
-      const members = levels[k - 1], groups = levels[k];
-      members.kernel.exports.restrict(
-        members.bound,
-        members.parents.address,
-        members.forces.address,
-        groups.forces.address,
-        members.stiffnesses.address,
-        groups.stiffnesses.address,
-      );
-    }
   }
 
   /** Hands `use` each level with the sums of `values` over its groups, the coarsest first. */

@@ -13,6 +13,9 @@ export const MOST_EXACT_VERTICES = 400;
  */
 const LEVERAGE = 0.5;
 
+/** The size of `Level` in `assembly/feedback.ts`. */
+const LEVEL_INTS = 4;
+
 /** Multipliers of the built-in forces. */
 export interface Scales {
   springs: number;
@@ -130,14 +133,20 @@ export class Forces {
     return scale;
   }
 
-  /** Takes each spring's stiffness off the lowest group that contains it. */
-  discountInnerSprings(): void {
+  /** Gives each group its members' forces, and the stiffness of the springs that leave it. */
+  sumOverGroups(levels: readonly Level[]): void {
     const { kernel, graph } = this.level;
-    kernel.exports.discountInnerSprings(
+    const table = kernel.scratch.reserve(4 * LEVEL_INTS * levels.length);
+    levels.forEach(({ bound, parents, forces, stiffnesses }, k) => {
+      table.ints.set([bound, parents.address, forces.address, stiffnesses.address], k * LEVEL_INTS);
+    });
+    kernel.pool.run("sumLevels", 2, [
+      table.address,
+      levels.length,
       2 * graph.edgeCount,
       this.#stiffnesses.address,
       this.#homes.address,
-    );
+    ]);
   }
 
   release(): void {

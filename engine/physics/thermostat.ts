@@ -61,9 +61,11 @@ export class Thermostat implements Climate {
   /** How far a sample of the vertices has moved since the last call, over its radius. */
   #travel({ graph, positions }: Level): number {
     const x = positions.floats, sample = this.#sample, stride = graph.vertexCount / SAMPLES;
-    const sums = [0, 0, 0];
+    const sums = [0, 0, 0], isDense = graph.vertexCount === graph.vertexBound;
     let count = 0, moved = 0, squares = 0;
     for (let vertex = 0, seen = 0; vertex < graph.vertexBound && count < SAMPLES; vertex++) {
+      // Without free indices, the next vertex of the sample needs no search.
+      if (isDense) vertex = seen = Math.max(vertex, Math.ceil(count * stride));
       if (!graph.hasVertex(vertex) || seen++ < count * stride) continue;
       for (let axis = 0; axis < 3; axis++) {
         const value = x[vertex * STRIDE + axis];

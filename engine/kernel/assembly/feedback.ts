@@ -3,28 +3,62 @@ import {
   add, CHUNK, floatAt, fourth, intAt, scale, setFloat, setVector, spatial, sub, vectorAt,
 } from "./vectors";
 
-/**
- * A group is held only by the springs that leave it. Its members' stiffnesses will be added up,
- * so each half edge is first taken off the lowest group that contains it, at the address in `homes`.
- */
-export function discountInnerSprings(count: i32, halfStiffnesses: usize, homes: usize): void {
-  for (let at = 0; at < count; at++) {
-    const home = <usize>intAt(homes, at);
-    store<f32>(home, load<f32>(home) - floatAt(halfStiffnesses, at));
+/** A row of the table that `sumLevels` is given. */
+@unmanaged class Level {
+  bound: i32;
+  parents: usize;
+  forces: usize;
+  stiffnesses: usize;
+}
+
+@inline function levelAt(table: usize, k: i32): Level {
+  return changetype<Level>(table + k * offsetof<Level>());
+}
+
+function sumGroupForces(table: usize, depth: i32): void {
+  for (let k = 1; k < depth; k++) {
+    const members = levelAt(table, k - 1), groups = levelAt(table, k);
+    const parents = members.parents, forces = members.forces, sums = groups.forces;
+    memory.fill(sums, 0, <usize>groups.bound << 4);
+    for (let i = 0, bound = members.bound; i < bound; i++) {
+      const parent = intAt(parents, i);
+      if (parent >= 0) setVector(sums, parent, add(vectorAt(sums, parent), vectorAt(forces, i)));
+    }
   }
 }
 
-/** Adds each member's vector and number to those of its group. */
-export function restrict(
-  bound: i32, parents: usize, vectors: usize, groupVectors: usize,
-  numbers: usize, groupNumbers: usize,
+/**
+ * A group is held only by the springs that leave it. So before its members' stiffnesses are added
+ * up, each half edge is taken off the lowest group that contains it, at the address in `homes`.
+ */
+function sumGroupStiffnesses(
+  table: usize, depth: i32, halfEdges: i32, halfStiffnesses: usize, homes: usize,
 ): void {
-  for (let i = 0; i < bound; i++) {
-    const parent = intAt(parents, i);
-    if (parent < 0) continue;
-    setVector(groupVectors, parent, add(vectorAt(groupVectors, parent), vectorAt(vectors, i)));
-    setFloat(groupNumbers, parent, floatAt(groupNumbers, parent) + floatAt(numbers, i));
+  for (let k = 1; k < depth; k++) {
+    const groups = levelAt(table, k);
+    memory.fill(groups.stiffnesses, 0, <usize>groups.bound << 2);
   }
+  for (let at = 0; at < halfEdges; at++) {
+    const home = <usize>intAt(homes, at);
+    store<f32>(home, load<f32>(home) - floatAt(halfStiffnesses, at));
+  }
+  for (let k = 1; k < depth; k++) {
+    const members = levelAt(table, k - 1), sums = levelAt(table, k).stiffnesses;
+    const parents = members.parents, stiffnesses = members.stiffnesses;
+    for (let i = 0, bound = members.bound; i < bound; i++) {
+      const parent = intAt(parents, i);
+      if (parent >= 0) setFloat(sums, parent, floatAt(sums, parent) + floatAt(stiffnesses, i));
+    }
+  }
+}
+
+/** Sums the first of `depth` levels up into the others: stiffnesses in task 0, forces in task 1. */
+export function sumLevels(
+  task: i32, thread: i32, table: usize, depth: i32,
+  halfEdges: i32, halfStiffnesses: usize, homes: usize,
+): void {
+  if (task == 0) sumGroupStiffnesses(table, depth, halfEdges, halfStiffnesses, homes);
+  else sumGroupForces(table, depth);
 }
 
 /**

@@ -5,6 +5,6 @@ export { sortPoints } from "./sorting";
 export { refitSubtree, refitTop } from "./tree";
 export { repel } from "./repulsion";
 export { sumForces } from "./springs";
-export { accelerate, discountInnerSprings, restrict } from "./feedback";
+export { accelerate, sumLevels } from "./feedback";
 export { followFrame, pullFrame } from "./dilation";
 export { eulerStep, rungeKuttaStage } from "./motion";
