@@ -2,9 +2,31 @@ import { copyFileSync, mkdirSync, readdirSync, readFileSync, writeFileSync } fro
 import { join } from "node:path";
 import type { BuildTarget } from "./build-target.ts";
 
+/**
+ * What PixiJS can load on demand and the page never asks for. One such import is enough to keep the
+ * bundler from dropping any unused code that it reaches.
+ */
+const NEVER_LOADED = [
+  "./browserAll.mjs",
+  "./webworkerAll.mjs",
+  "./gpu/WebGPURenderer.mjs",
+  "./gl/WebGLRenderer.mjs",
+  "./canvas/CanvasRenderer.mjs",
+  "../BitmapFont.mjs",
+];
+
 async function bundleScript(root: string, output: string): Promise<void> {
   const { success, stderr } = await new Deno.Command(Deno.execPath(), {
-    args: ["bundle", "--quiet", "--platform=browser", "--minify", "-o", output, "web/main.tsx"],
+    args: [
+      "bundle",
+      "--quiet",
+      "--platform=browser",
+      "--minify",
+      ...NEVER_LOADED.map((path) => `--external=${path}*`),
+      "-o",
+      output,
+      "web/main.tsx",
+    ],
     cwd: root,
   }).output();
   if (!success) throw new Error(`Cannot bundle the page:\n${new TextDecoder().decode(stderr)}`);

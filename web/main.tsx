@@ -1,3 +1,4 @@
+import "./connect-first.ts";
 import { effect } from "@preact/signals";
 import { render } from "preact";
 import { App } from "./app.tsx";
@@ -8,11 +9,9 @@ import { followAddress } from "./state/follow-address.ts";
 import { listenToKeys } from "./state/keys.ts";
 import { runReplay } from "./state/replay.ts";
 import { followTheme } from "./state/theme.ts";
-import { connect } from "./state/token.ts";
 
 followTheme();
 followAddress();
-connect();
 runReplay();
 listenToKeys();
 if (!isEmbedded) acceptDrops();

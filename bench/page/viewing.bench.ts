@@ -1,7 +1,9 @@
 // What a viewer costs and waits for, against the real server on loopback.
 // First picture: from the start of a navigation with an empty cache to the end of the first frame
-// that shows nodes, the median of three. Hidden tab: frames drawn in two seconds while the tab says
-// that it is hidden, beside the same while it is shown. Slow viewer: frames that a prompt viewer
+// that shows nodes, which then fade in, the median of three. Playwright's request interception is
+// off for it, since no viewer's requests wait for that. Hidden tab: frames drawn in two seconds
+// while the tab says that it is hidden, beside the same while it is shown.
+// Slow viewer: frames that a prompt viewer
 // gets while the layout moves, alone and beside one that acknowledges twice a second, the
 // medians of three rounds of each in turn.
 import { readdirSync, readFileSync } from "node:fs";
@@ -66,7 +68,10 @@ async function reportFirstPicture(
   while (times.length < 3) {
     await using page = await browser.open(url, {
       reducedMotion: "no-preference",
-      prepare: (page) => page.addInitScript(watchForFirstPicture),
+      async prepare(page): Promise<void> {
+        await page.context().unrouteAll();
+        await page.addInitScript(watchForFirstPicture);
+      },
     });
     times.push(await page.evaluate(() => firstPicture));
   }

@@ -61,6 +61,7 @@ export type ServerMessage =
     /**
      * The message lists the whole graph under new slots, as after connecting or on entering and
      * leaving a replay. The page matches what it has by id, so that nothing blinks.
+     * Positions always follow it at once, and the page waits for them.
      */
     whole: boolean;
     /** Removals apply first. */

@@ -49,7 +49,9 @@ export class Viewer {
     const nowMs = this.#pipeline.now();
     const hello: ServerMessage = { type: "hello", settings: this.#settings, nowMs };
     this.#socket.send(JSON.stringify(hello));
-    this.notify({ type: "status", status: this.#pipeline.status(), nowMs });
+    // Ahead of the graph, since it decides which panels there are and so the size of the map.
+    const status: ServerMessage = { type: "status", status: this.#pipeline.status(), nowMs };
+    this.#socket.send(JSON.stringify(status));
     this.#watchLive();
   }
 

@@ -1,7 +1,8 @@
 // The WebSocket to the server: reconnects by itself, and paces the server by acknowledgements.
-import { signal } from "@preact/signals";
+import { batch, signal } from "@preact/signals";
 import {
   type PageMessage,
+  POSITIONS_TAG,
   type ServerMessage,
   STREAM_PROTOCOL,
   TOKEN_PROTOCOL_PREFIX,
@@ -27,6 +28,8 @@ export class Connection {
   #retryTimer: ReturnType<typeof setTimeout> | undefined;
   #attempt = 0;
   #owedAcks = 0;
+  /** A whole graph, and what has come since. */
+  #held: (ServerMessage | ArrayBuffer)[] = [];
 
   constructor(readonly baseUrl: string, readonly listener: StreamListener) {}
 
@@ -73,6 +76,7 @@ export class Connection {
     const socket = this.#socket = new WebSocket(url, protocols);
     socket.binaryType = "arraybuffer";
     this.#owedAcks = 0;
+    this.#held = [];
     socket.onmessage = ({ data }) => this.#receive(data);
     socket.onclose = () => void this.#recover();
   }
@@ -80,15 +84,32 @@ export class Connection {
   #receive(data: string | ArrayBuffer): void {
     if (typeof data !== "string") {
       this.#acknowledgeOnNextFrame();
-      this.listener.onBinary(data);
-      return;
+      return this.#deliver(data);
     }
     const message: ServerMessage = JSON.parse(data);
     if (message.type === "hello") {
       this.#retryMs = FIRST_RETRY_MS;
       this.state.value = "open";
     }
-    this.listener.onMessage(message);
+    this.#deliver(message);
+  }
+
+  /**
+   * A whole graph is followed at once by its levels, figures and positions. Taken in as one change,
+   * they make the panels and the scene go through the graph only once.
+   */
+  #deliver(message: ServerMessage | ArrayBuffer): void {
+    const isWaiting = message instanceof ArrayBuffer
+      ? this.#held.length > 0 && new Uint32Array(message, 0, 1)[0] !== POSITIONS_TAG
+      : this.#held.length > 0 || (message.type === "graph" && message.whole);
+    this.#held.push(message);
+    if (isWaiting) return;
+    batch(() => {
+      for (const held of this.#held.splice(0)) {
+        if (held instanceof ArrayBuffer) this.listener.onBinary(held);
+        else this.listener.onMessage(held);
+      }
+    });
   }
 
   /** A hidden tab gets no animation frames and a slow one few, so the server sends it as little. */

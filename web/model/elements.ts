@@ -49,7 +49,6 @@ export class GraphNode {
 }
 
 export class GraphEdge {
-  readonly key: string;
   slot = -1;
   sinceMs: number | undefined;
   change: Change | undefined;
@@ -71,9 +70,11 @@ export class GraphEdge {
   /** Set on a summed edge, whose percentiles are NaN because percentiles cannot be added. */
   members: GraphEdge[] | undefined;
 
-  constructor(readonly source: GraphNode, readonly target: GraphNode) {
-    this.key = edgeKey(source.id, target.id);
-  }
+  constructor(
+    readonly source: GraphNode,
+    readonly target: GraphNode,
+    readonly key: string = edgeKey(source.id, target.id),
+  ) {}
 }
 
 /** Nodes by id and edges by `edgeKey`. */

@@ -1,5 +1,5 @@
 // Folds sets of nodes into one node each, with summed edges: collapsed namespaces, and clusters.
-import { edgeKey, type Elements, GraphEdge, GraphNode, isPlaced } from "./elements.ts";
+import { type Elements, GraphEdge, GraphNode, isPlaced } from "./elements.ts";
 import { healthOfShare, SEVERITY } from "./health.ts";
 
 export interface Folded extends Elements {
@@ -57,6 +57,7 @@ export function fold(elements: Elements, groups: readonly GraphNode[]): Folded {
 
   const nodes = new Map<string, GraphNode>();
   const edges = new Map<string, GraphEdge>();
+  const sumsFrom = new Map<GraphNode, Map<GraphNode, GraphEdge>>();
   for (const group of groups) {
     nodes.set(group.id, group);
     for (const member of group.members!) groupOf.set(member, group);
@@ -67,10 +68,13 @@ export function fold(elements: Elements, groups: readonly GraphNode[]): Folded {
     const target = groupOf.get(edge.target) ?? edge.target;
     if (source === edge.source && target === edge.target) edges.set(edge.key, edge);
     else if (source !== target) {
-      let sum = edges.get(edgeKey(source.id, target.id));
+      let sums = sumsFrom.get(source);
+      if (!sums) sumsFrom.set(source, sums = new Map());
+      let sum = sums.get(target);
       if (!sum) {
         sum = new GraphEdge(source, target);
         sum.members = [];
+        sums.set(target, sum);
         edges.set(sum.key, sum);
         summedEdges.push(sum);
         if (source !== edge.source) source.outgoing.add(sum);

@@ -43,17 +43,24 @@ export class Graph implements Elements {
 
   applyGraph(message: GraphMessage): void {
     const touched = new Set<GraphNode>();
+    const hadNodes = this.nodes.size > 0;
     this.#lastFigures = undefined;
     if (message.whole) this.#forgetSlots();
     for (const slot of message.removedEdges) this.#removeEdge(this.#edgeSlots[slot], touched);
     for (const slot of message.removedNodes) this.#removeNode(this.#nodeSlots[slot], touched);
-    for (const node of message.nodes) touched.add(this.#putNode(node));
-    for (const edge of message.edges) this.#putEdge(edge, touched);
-    if (message.whole) {
+    for (const given of message.nodes) {
+      const node = this.#putNode(given);
+      if (!message.whole) touched.add(node);
+    }
+    for (const given of message.edges) {
+      const { source, target } = this.#putEdge(given);
+      if (!message.whole) touched.add(source).add(target);
+    }
+    if (message.whole && hadNodes) {
       for (const edge of this.edges.values()) if (edge.slot < 0) this.#removeEdge(edge, touched);
       for (const node of this.nodes.values()) if (node.slot < 0) this.#removeNode(node, touched);
     }
-    touched.forEach(assessNode);
+    (message.whole ? this.nodes : touched).forEach(assessNode);
     traceCauses(this.nodes.values());
     this.structure.value++;
     this.figures.value++;
@@ -114,9 +121,11 @@ export class Graph implements Elements {
   }
 
   #putNode(given: StreamNode): GraphNode {
-    const node = this.nodes.get(given.id) ?? new GraphNode(given.id);
-    this.nodes.set(node.id, node);
-    if (this.#nodeSlots[node.slot] === node) this.#nodeSlots[node.slot] = undefined;
+    let node = this.nodes.get(given.id);
+    if (!node) this.nodes.set(given.id, node = new GraphNode(given.id));
+    else if (node.slot >= 0 && this.#nodeSlots[node.slot] === node) {
+      this.#nodeSlots[node.slot] = undefined;
+    }
     this.#nodeSlots[given.slot] = node;
     node.slot = given.slot;
     node.name = given.name;
@@ -132,13 +141,16 @@ export class Graph implements Elements {
     return node;
   }
 
-  #putEdge(given: StreamEdge, touched: Set<GraphNode>): void {
+  #putEdge(given: StreamEdge): GraphEdge {
     const source = this.#nodeSlots[given.source];
     const target = this.#nodeSlots[given.target];
     if (!source || !target) throw new Error(`The stream's edge ${given.slot} has an unknown end`);
-    const edge = this.edge(source.id, target.id) ?? new GraphEdge(source, target);
-    this.edges.set(edge.key, edge);
-    if (this.#edgeSlots[edge.slot] === edge) this.#edgeSlots[edge.slot] = undefined;
+    const key = edgeKey(source.id, target.id);
+    let edge = this.edges.get(key);
+    if (!edge) this.edges.set(key, edge = new GraphEdge(source, target, key));
+    else if (edge.slot >= 0 && this.#edgeSlots[edge.slot] === edge) {
+      this.#edgeSlots[edge.slot] = undefined;
+    }
     this.#edgeSlots[given.slot] = edge;
     edge.slot = given.slot;
     edge.sinceMs = given.sinceMs;
@@ -146,7 +158,7 @@ export class Graph implements Elements {
     assessEdge(edge);
     source.outgoing.add(edge);
     target.incoming.add(edge);
-    touched.add(source).add(target);
+    return edge;
   }
 
   #removeEdge(edge: GraphEdge | undefined, touched: Set<GraphNode>): void {

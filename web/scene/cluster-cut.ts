@@ -52,25 +52,27 @@ function compactAncestors(
   levels: Levels,
   cell: number,
 ): GraphNode[][] {
-  const parts: Part[][] = levels.parents.map(() => []);
-  const ancestors = nodes.map((node) => {
-    const chain: Part[] = [];
-    let index = levels.nodes[node.slot] === node ? node.slot : -1;
-    for (let level = 0; level < parts.length; level++) {
+  const parts: Part[][] = levels.parents.map(({ length }) => new Array(length));
+  const slotOf = (node: GraphNode): number => levels.nodes[node.slot] === node ? node.slot : -1;
+  for (const node of nodes) {
+    for (let level = 0, index = slotOf(node); level < parts.length && index >= 0; level++) {
       index = levels.parents[level][index] ?? -1;
-      if (index < 0) break;
-      const part = parts[level][index] ??= new Part();
-      part.weigh(node);
-      chain.push(part);
+      if (index >= 0) (parts[level][index] ??= new Part()).weigh(node);
     }
-    return chain;
-  });
+  }
+  const mostVariance = (COMPACT_SPREAD * cell) ** 2;
   const groups: GraphNode[][] = [];
-  nodes.forEach((node, at) => {
-    const part = ancestors[at].findLast(({ variance }) => variance <= (COMPACT_SPREAD * cell) ** 2);
-    const members = part?.members ?? [];
+  for (const node of nodes) {
+    let coarsest: Part | undefined;
+    for (let level = 0, index = slotOf(node); level < parts.length && index >= 0; level++) {
+      index = levels.parents[level][index] ?? -1;
+      if (index >= 0 && parts[level][index].variance <= mostVariance) {
+        coarsest = parts[level][index];
+      }
+    }
+    const members = coarsest?.members ?? [];
     if (members.push(node) === 1) groups.push(members);
-  });
+  }
   return groups;
 }
 

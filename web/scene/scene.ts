@@ -42,6 +42,9 @@ export class Scene {
   ) {
     const { signal } = this.#lifetime;
     this.#painter = painter;
+    // Until there is something to draw, the browser need not copy the canvas to the screen.
+    canvas.style.visibility = "hidden";
+    painter.warmUp();
     this.#loop = new FrameLoop({
       draw: (elapsedMs, isChanged) => this.#draw(elapsedMs, isChanged),
       flowPauseMs: painter.isSoftware ? SOFTWARE_FLOW_PAUSE_MS : FLOW_PAUSE_MS,
@@ -141,6 +144,7 @@ export class Scene {
   }
 
   #draw(elapsedMs: number, isChanged: boolean): Activity {
+    if (!this.model.graph.loaded.peek()) return "still";
     const isReduced = this.model.reducedMotion.peek();
     let isMoving = false;
     if (isChanged) {
@@ -171,7 +175,7 @@ export class Scene {
     if (this.#mayFlow) this.#flowMs += Math.min(nowMs - this.#presentedMs, MAX_FLOW_STEP_MS);
     this.#presentedMs = nowMs;
     this.#painter.present(this.#flowMs);
-    this.framesDrawn++;
+    if (this.framesDrawn++ === 0) this.canvas.style.visibility = "";
   }
 
   #measure(): void {

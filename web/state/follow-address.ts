@@ -69,7 +69,7 @@ function arrive(): void {
   batch(() => {
     model.selection.value = selection;
     model.focus.value = focus && { ...focus, id: idFor(focus.id) };
-    history.replaceState(null, "", linkToView());
+    if (linkToView() !== location.href) history.replaceState(null, "", linkToView());
   });
   if (!selection || focus || model.narrowed.value.nodes.size <= MOST_READABLE_NODES) return;
   scene.subscribe((ready) => ready && flyTo(selection));

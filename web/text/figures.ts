@@ -1,11 +1,15 @@
 // Figures as people read them: three significant digits at most, and a dash for "does not apply".
+import { lazy } from "./lazy.ts";
+
 const NO_FIGURE = "–";
 
-const whole = new Intl.NumberFormat("en-US", { maximumFractionDigits: 0 });
-const compact = new Intl.NumberFormat("en-US", {
-  notation: "compact",
-  maximumSignificantDigits: 3,
-});
+const whole = lazy(() => new Intl.NumberFormat("en-US", { maximumFractionDigits: 0 }));
+const compact = lazy(() =>
+  new Intl.NumberFormat("en-US", {
+    notation: "compact",
+    maximumSignificantDigits: 3,
+  })
+);
 
 export type Figure = number | null | undefined;
 
@@ -14,14 +18,14 @@ export function isFigure(value: Figure): value is number {
 }
 
 function short(value: number): string {
-  if (value >= 999.5) return compact.format(value).replace("K", "k");
+  if (value >= 999.5) return compact().format(value).replace("K", "k");
   if (value > 0 && value < 0.01) return "<0.01";
   return String(Number(value.toFixed(value >= 10 ? 0 : value >= 1 ? 1 : 2)));
 }
 
 export function formatCount(value: Figure): string {
   if (!isFigure(value)) return NO_FIGURE;
-  return value < 100_000 ? whole.format(value) : short(value);
+  return value < 100_000 ? whole().format(value) : short(value);
 }
 
 export function formatRate(perSecond: Figure): string {

@@ -2,6 +2,7 @@
 import type { NodeKind } from "../../topology/map.ts";
 import type { GraphEdge, GraphNode } from "../model/elements.ts";
 import { counted } from "./figures.ts";
+import { lazy } from "./lazy.ts";
 
 export const KIND_NAMES: Record<NodeKind, string> = {
   service: "Service",
@@ -19,7 +20,11 @@ export const HEALTH_NAMES = {
   failing: "Failing",
 } as const;
 
-export const compareNames = new Intl.Collator(undefined, { numeric: true }).compare;
+const collator = lazy(() => new Intl.Collator(undefined, { numeric: true }));
+
+export function compareNames(a: string, b: string): number {
+  return collator().compare(a, b);
+}
 
 /** What tells a node from its namesakes. */
 export function placeOf(node: GraphNode): string {

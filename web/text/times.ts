@@ -1,25 +1,27 @@
 // Times in the viewer's own zone.
+import { lazy } from "./lazy.ts";
+
 export const SECOND_MS = 1000;
 export const MINUTE_MS = 60 * SECOND_MS;
 export const HOUR_MS = 60 * MINUTE_MS;
 export const DAY_MS = 24 * HOUR_MS;
 
 const minutes = { hour: "2-digit", minute: "2-digit", hourCycle: "h23" } as const;
-const toMinute = new Intl.DateTimeFormat(undefined, minutes);
-const toSecond = new Intl.DateTimeFormat(undefined, { ...minutes, second: "2-digit" });
-const day = new Intl.DateTimeFormat(undefined, { month: "short", day: "numeric" });
+const toMinute = lazy(() => new Intl.DateTimeFormat(undefined, minutes));
+const toSecond = lazy(() => new Intl.DateTimeFormat(undefined, { ...minutes, second: "2-digit" }));
+const day = lazy(() => new Intl.DateTimeFormat(undefined, { month: "short", day: "numeric" }));
 
 /** To the second, with the day unless it is today. */
 export function formatMoment(atMs: number, nowMs: number): string {
-  const time = toSecond.format(atMs);
+  const time = toSecond().format(atMs);
   const isToday = new Date(atMs).toDateString() === new Date(nowMs).toDateString();
-  return isToday ? time : `${day.format(atMs)}, ${time}`;
+  return isToday ? time : `${day().format(atMs)}, ${time}`;
 }
 
 export function formatTick(atMs: number): string {
   const date = new Date(atMs);
-  if (date.getSeconds() !== 0) return toSecond.format(date);
-  return (date.getHours() === 0 && date.getMinutes() === 0 ? day : toMinute).format(date);
+  if (date.getSeconds() !== 0) return toSecond().format(date);
+  return (date.getHours() === 0 && date.getMinutes() === 0 ? day : toMinute)().format(date);
 }
 
 export function formatSpan(ms: number): string {

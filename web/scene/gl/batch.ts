@@ -60,7 +60,7 @@ export class Batch {
     // An empty batch is left out, so that a program that no map needs is never compiled.
     this.mesh.visible = this.count > 0;
     if (this.count === 0) return;
-    if (this.count > this.#capacity) this.#makeStrips(2 * this.count);
+    if (this.count > this.#capacity) this.#makeStrips(64 + Math.ceil(1.5 * this.count));
     this.mesh.geometry.indexCount = this.count * this.segments * 6;
     const rows = ROW_STEP * Math.ceil(this.count * this.#stride / WORDS_PER_ROW / ROW_STEP);
     this.#instances.resource = this.words;
@@ -78,7 +78,8 @@ export class Batch {
         corners[3 * corner] = corners[3 * corner + 3] = step / segments;
         corners[3 * corner + 4] = 1;
         corners[3 * corner + 2] = corners[3 * corner + 5] = instance;
-        if (step < segments) { for (const offset of QUAD) indices[at++] = corner + offset; }
+        if (step === segments) continue;
+        for (let turn = 0; turn < QUAD.length; turn++) indices[at++] = corner + QUAD[turn];
       }
     }
     this.#corners.data = corners;

@@ -1,11 +1,11 @@
 // Paints with PixiJS in five draw calls, however large the map. Between two pictures the dots flow
 // on the GPU alone: `present` with a later time is all that they need.
-import "pixi.js/unsafe-eval";
-import { Container, Ticker, UniformGroup, WebGLRenderer } from "pixi.js";
+import { Container, UniformGroup, type WebGLRenderer } from "pixi.js";
 import type { Link, Painter, Stamp, TextStyle } from "../painter.ts";
 import type { Palette } from "../palette.ts";
 import { Batch } from "./batch.ts";
 import { GlyphField } from "./glyph-field.ts";
+import { createRenderer } from "./renderer.ts";
 import { CLOCK_PERIOD_S, DISC, GLOW, LINK, REGION, STAMP, TEXT } from "./shaders.ts";
 import { TextAtlas } from "./text-atlas.ts";
 
@@ -20,7 +20,7 @@ export class GlPainter implements Painter {
   readonly #field = new GlyphField();
   readonly #atlas: TextAtlas;
   readonly #uniforms = new UniformGroup({
-    uSize: { value: new Float32Array(2), type: "vec2<f32>" },
+    uSize: { value: new Float32Array([1, 1]), type: "vec2<f32>" },
     uRatio: { value: 1, type: "f32" },
     uTime: { value: 0, type: "f32" },
     uFailure: { value: new Float32Array(3), type: "vec3<f32>" },
@@ -31,33 +31,8 @@ export class GlPainter implements Painter {
 
   /** Undefined without WebGL 2. */
   static async create(canvas: HTMLCanvasElement): Promise<GlPainter | undefined> {
-    // Each change of size makes the browser allocate anew, so it starts with the right one.
-    const width = canvas.width = Math.max(1, Math.round(canvas.clientWidth * devicePixelRatio));
-    const height = canvas.height = Math.max(1, Math.round(canvas.clientHeight * devicePixelRatio));
-    const context = canvas.getContext("webgl2", {
-      alpha: false,
-      antialias: false,
-      depth: false,
-      stencil: true,
-    });
-    if (!context) return undefined;
-    const renderer = new WebGLRenderer();
-    try {
-      await renderer.init({
-        canvas,
-        context,
-        width,
-        height,
-        skipExtensionImports: true,
-        gcActive: false,
-      });
-    } catch (error) {
-      console.warn("Cannot draw the map with this browser's WebGL:", error);
-      return undefined;
-    }
-    // PixiJS's housekeeping would ask for animation frames for ever.
-    Ticker.system.stop();
-    return new GlPainter(renderer);
+    const renderer = await createRenderer(canvas);
+    return renderer && new GlPainter(renderer);
   }
 
   private constructor(readonly renderer: WebGLRenderer) {
@@ -75,6 +50,19 @@ export class GlPainter implements Painter {
       texts: new Batch(TEXT, { ...shared, uAtlas: this.#atlas.source }),
     };
     for (const { mesh } of Object.values(this.#batches)) this.#root.addChild(mesh);
+  }
+
+  /**
+   * Draws an empty line and node. Drivers finish compiling a program only when it is first used,
+   * and can do so while the page is still taking in the graph.
+   */
+  warmUp(): void {
+    const { lines, stamps } = this.#batches;
+    lines.add();
+    stamps.add();
+    this.end();
+    this.present(0);
+    this.renderer.gl.flush();
   }
 
   /** PixiJS restores its own buffers and textures, but never saw the labels. */
