@@ -1,11 +1,12 @@
 // What a viewer costs and waits for, against the real server on loopback.
 // First picture: from the start of a navigation with an empty cache to the end of the first frame
-// that shows nodes, which then fade in, the median of three. Playwright's request interception is
-// off for it, since no viewer's requests wait for that. Hidden tab: frames drawn in two seconds
-// while the tab says that it is hidden, beside the same while it is shown.
-// Slow viewer: frames that a prompt viewer
-// gets while the layout moves, alone and beside one that acknowledges twice a second, the
-// medians of three rounds of each in turn.
+// that shows nodes, which then fade in; the median of three. Two costs of the harness are left out:
+// Playwright's request interception is off, and the blank window of each new browser profile gets a
+// second to finish opening before the navigation starts.
+// Hidden tab: frames drawn in two seconds while the tab says that it is hidden, beside the same
+// while it is shown.
+// Slow viewer: frames that a prompt viewer gets while the layout moves, alone and beside one that
+// acknowledges twice a second, the medians of three rounds of each in turn.
 import { readdirSync, readFileSync } from "node:fs";
 import { setTimeout } from "node:timers/promises";
 import { gzipSync } from "node:zlib";
@@ -26,6 +27,7 @@ declare const spanscape: PageGlobals;
 declare const firstPicture: Promise<number>;
 
 const WATCH_MS = 2000;
+const NEW_WINDOW_MS = 1000;
 
 function reportSize(report: Report): void {
   const folder = new URL("../../dist/page/", import.meta.url);
@@ -71,6 +73,7 @@ async function reportFirstPicture(
       async prepare(page): Promise<void> {
         await page.context().unrouteAll();
         await page.addInitScript(watchForFirstPicture);
+        await setTimeout(NEW_WINDOW_MS);
       },
     });
     times.push(await page.evaluate(() => firstPicture));

@@ -21,16 +21,16 @@ export class GraphNode {
   /** The layout's latest position, NaN until the node is placed. */
   x = NaN;
   y = NaN;
-  z = 0;
+  z = NaN;
   readonly incoming = new Set<GraphEdge>();
   readonly outgoing = new Set<GraphEdge>();
 
   /** Calls a second into it, or out of it where nothing calls it. */
   rate = NaN;
   /** The share of the calls into it that fail. */
-  errorShare = 0;
+  errorShare = NaN;
   /** The weight of all its edges. */
-  weight = 0;
+  weight = NaN;
   health: NodeHealth = "healthy";
   /** For a hurt node, where its errors start. */
   cause: GraphNode | undefined;
@@ -45,16 +45,19 @@ export class GraphNode {
   group: "namespace" | "cluster" | undefined;
   members: GraphNode[] | undefined;
 
-  constructor(readonly id: string, public name: string = id) {}
+  constructor(readonly id: string, public name: string = id) {
+    // Declared as NaN so that V8 lays them out as floats, and need not rebuild every node later.
+    this.z = this.errorShare = this.weight = 0;
+  }
 }
 
 export class GraphEdge {
   slot = -1;
   sinceMs: number | undefined;
   change: Change | undefined;
-  calls = 0;
-  inferred = 0;
-  errors = 0;
+  calls = NaN;
+  inferred = NaN;
+  errors = NaN;
   rate = NaN;
   errorRate = NaN;
   p50 = NaN;
@@ -63,9 +66,9 @@ export class GraphEdge {
   dormant = false;
 
   /** `errorRate`, or for an edge without rates (from a file), the share of all calls that failed. */
-  errorShare = 0;
+  errorShare = NaN;
   /** `rate`, or for an edge without rates, its calls as if they had taken a minute. */
-  weight = 0;
+  weight = NaN;
   health: EdgeHealth = "healthy";
   /** Set on a summed edge, whose percentiles are NaN because percentiles cannot be added. */
   members: GraphEdge[] | undefined;
@@ -74,7 +77,11 @@ export class GraphEdge {
     readonly source: GraphNode,
     readonly target: GraphNode,
     readonly key: string = edgeKey(source.id, target.id),
-  ) {}
+  ) {
+    // Declared as NaN for the same reason as a node's.
+    this.calls = this.inferred = this.errors = 0;
+    this.errorShare = this.weight = 0;
+  }
 }
 
 /** Nodes by id and edges by `edgeKey`. */

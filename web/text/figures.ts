@@ -3,7 +3,6 @@ import { lazy } from "./lazy.ts";
 
 const NO_FIGURE = "–";
 
-const whole = lazy(() => new Intl.NumberFormat("en-US", { maximumFractionDigits: 0 }));
 const compact = lazy(() =>
   new Intl.NumberFormat("en-US", {
     notation: "compact",
@@ -25,7 +24,7 @@ function short(value: number): string {
 
 export function formatCount(value: Figure): string {
   if (!isFigure(value)) return NO_FIGURE;
-  return value < 100_000 ? whole().format(value) : short(value);
+  return value < 100_000 ? String(Math.round(value)).replace(/\B(?=\d{3}$)/, ",") : short(value);
 }
 
 export function formatRate(perSecond: Figure): string {

@@ -53,14 +53,13 @@ export class GlPainter implements Painter {
   }
 
   /**
-   * Draws an empty line and node. Drivers finish compiling a program only when it is first used,
+   * Draws an empty line, node and label. Drivers finish compiling a program only when it is first used,
    * and can do so while the page is still taking in the graph.
    */
   warmUp(): void {
-    const { lines, stamps } = this.#batches;
-    lines.add();
-    stamps.add();
-    this.end();
+    const { lines, stamps, texts } = this.#batches;
+    for (const batch of [lines, stamps, texts]) batch.add();
+    for (const batch of Object.values(this.#batches)) batch.upload();
     this.present(0);
     this.renderer.gl.flush();
   }
