@@ -76,6 +76,13 @@ export class ByteReader {
   }
 
   amount(): number {
+    const first = this.bytes[this.at];
+    if ((first & 0x81) !== 0) return this.#longAmount();
+    this.at++;
+    return first >> 1;
+  }
+
+  #longAmount(): number {
     const code = this.whole();
     if ((code & 1) === 0) return code / 2;
     if (code !== FRACTION) return (1 - code) / 4;

@@ -139,26 +139,32 @@ export class Tally extends Counts {
   // zero comes before the size of a negative count.
   override read(reader: ByteReader): void {
     const end = this.readCounts(reader);
+    if (reader.at >= end) return;
     const { bytes } = reader;
     const bins = this.#bins;
-    let at = reader.at, bin = 0, first = BIN_COUNT;
-    while (at < end) {
-      // Nearly every code is one byte, and reading history spends most of its time here.
+    let bin = bytes[reader.at] & 1 ? (reader.whole() + 1) >> 1 : 0;
+    if (bin < this.#first) this.#first = bin;
+    // Reading history spends most of its time here.
+    for (let at = reader.at | 0; at < end;) {
       let code = bytes[at++];
       if (code === 0 || code > 127) {
-        reader.at = code === 0 ? at : at - 1;
-        code = code === 0 ? -2 * reader.whole() : reader.whole();
-        at = reader.at;
+        const next = bytes[at];
+        if (code === 0 || next > 127) {
+          // Skips fit in two bytes, so this is a count.
+          reader.at = code === 0 ? at : at - 1;
+          bins[bin++] += code === 0 ? -reader.whole() : reader.whole() / 2;
+          at = reader.at | 0;
+          continue;
+        }
+        code = code & 127 | next << 7;
+        at++;
       }
-      if (code & 1) {
-        bin += (code + 1) >> 1;
-      } else {
-        if (bin < first) first = bin;
-        bins[bin++] += code / 2;
-      }
+      // Skips and counts follow each other at random, so a mask is much faster than a branch.
+      const skipped = code >> 1 & -(code & 1);
+      bins[bin] += (code >> 1) - skipped;
+      bin = bin + 1 + skipped | 0;
     }
     reader.at = end;
-    if (first < this.#first) this.#first = first;
     if (bin > this.#last) this.#last = bin - 1;
   }
 

@@ -3,6 +3,7 @@ import type { Detail, MapDiff, ServiceMap, Timeline } from "../map.ts";
 import type { Topology } from "../topology.ts";
 import { HistoryError } from "./history-error.ts";
 import type { Batch, Place, Selection, StoreOptions } from "./messages.ts";
+import { unpackMap } from "./packed-map.ts";
 import { Recording } from "./recording.ts";
 import { restoreGraph, startRecording } from "./restore.ts";
 import { StoreLink } from "./store-link.ts";
@@ -93,7 +94,7 @@ export class History {
 
   /** Nodes have their last known positions. A moment in a gap has the last map, without rates. */
   mapAt(atMs: number): Promise<ServiceMap> {
-    return this.#current().call("mapAt", atMs);
+    return this.#current().call("mapAt", atMs).then(unpackMap);
   }
 
   /** Every edge that was there at some time in between, with the calls of that time alone. */

@@ -1,6 +1,7 @@
 // The store's thread, so that no disk ever holds up ingestion.
 import type { Detail, MapDiff, ServiceMap, Timeline } from "../map.ts";
 import type { Batch, LastMap, Selection, StoreOptions } from "./messages.ts";
+import type { PackedMap } from "./packed-map.ts";
 import { diffBetween } from "./store/diff.ts";
 import { explainFailure, isStoreFailure } from "./store/failures.ts";
 import { detailAt, mapAt, mapBetween } from "./store/moments.ts";
@@ -26,7 +27,7 @@ const service = {
   resume: (nowMs: number, keep: Keep): LastMap => resume(store, nowMs, keep),
   write: (batch: Batch): void => store.write(batch),
   close: (): void => store.close(),
-  mapAt: (atMs: number): ServiceMap => mapAt(store, atMs),
+  mapAt: (atMs: number): PackedMap => mapAt(store, atMs),
   mapBetween: (fromMs: number, toMs: number): ServiceMap => mapBetween(store, fromMs, toMs),
   diff: (fromMs: number, toMs: number): MapDiff => diffBetween(store, fromMs, toMs),
   detailAt: (atMs: number, selection: Selection): Detail | undefined =>

@@ -130,7 +130,7 @@ export class Buckets {
     for (const [shard, rows, last] of shards) {
       if (rows === 1 && last === from) continue;
       const records = this.#load("figures", from, to, 1 << shard);
-      for (const strand of records.strands) {
+      for (const strand of records.strandsIn(shard)) {
         records.addTo(tally.clear(), strand);
         writer.whole(strand);
         tally.write(writer);
@@ -197,16 +197,16 @@ export class Buckets {
 
   #load(table: Table, from: number, to: number, shards: number, countedFrom = from): Records {
     const loaded = new Records(countedFrom);
-    const rows = this.db.all<[second: number, crc: number, records: Uint8Array]>(
-      `SELECT second, crc, records FROM ${table}
+    const rows = this.db.all<[second: number, shard: number, crc: number, records: Uint8Array]>(
+      `SELECT second, shard, crc, records FROM ${table}
        WHERE second >= ? AND second < ? AND ? >> shard & 1`,
       from,
       to,
       shards,
     );
-    for (const [second, crc, records] of rows) {
+    for (const [second, shard, crc, records] of rows) {
       if (crc32(records) !== crc) throw new DamageError(`a row of ${table} fails its checksum`);
-      loaded.add(second, records);
+      loaded.add(second, shard, records);
     }
     return loaded;
   }

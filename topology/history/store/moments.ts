@@ -9,9 +9,10 @@ import {
 } from "../../figures/figures.ts";
 import { Counts, Tally } from "../../figures/tally.ts";
 import type { Detail, Figures, MapEdge, MapNode, ServiceMap } from "../../map.ts";
-import { edgeKey, sortMap } from "../../order.ts";
+import { compareText, edgeKey, sortMap } from "../../order.ts";
 import { describeNode } from "../../readings.ts";
-import type { Selection } from "../messages.ts";
+import { type Selection, SHARDS } from "../messages.ts";
+import { MapPacker, type PackedMap } from "../packed-map.ts";
 import type { Reading } from "./buckets.ts";
 import { readFailedTraces } from "./failed-traces.ts";
 import { roundDown, type Span } from "./grid.ts";
@@ -75,7 +76,7 @@ export class Moment {
 
   /** For how much of a span any of the edges was there and being recorded. */
   watchedSeconds(edges: readonly EdgeStay[], { from, to }: Span): number {
-    let [sinceMs, untilMs] = [Infinity, -Infinity];
+    let sinceMs = Infinity, untilMs = -Infinity;
     for (const edge of edges) {
       sinceMs = Math.min(sinceMs, edge.sinceMs - edge.rhythmMs);
       untilMs = Math.max(untilMs, edge.end?.atMs ?? Infinity);
@@ -104,8 +105,10 @@ export class Moment {
       setRates(figures, tally, this.watchedSeconds(edges, this.minute));
     }
     if (tally.calls <= 0) {
-      for (const { row, fromFile } of edges.flatMap(({ strands }) => strands)) {
-        if (fromFile) this.#reading.addFileTotal(tally, row);
+      for (const { strands } of edges) {
+        for (const { row, fromFile } of strands) {
+          if (fromFile) this.#reading.addFileTotal(tally, row);
+        }
       }
     }
     return Object.assign(figures, percentilesOf(tally));
@@ -125,12 +128,21 @@ export class Moment {
   }
 }
 
-export function mapAt(store: Store, atMs: number): ServiceMap {
+export function mapAt(store: Store, atMs: number): PackedMap {
   const moment = new Moment(store, atMs).load();
-  return sortMap({
-    nodes: Array.from(moment.nodes.values(), (node) => moment.describeNode(node)),
-    edges: Array.from(moment.edges.values(), (edge) => moment.describeEdge(edge)),
-  });
+  const ids = [...moment.nodes.keys()].sort(compareText);
+  const packer = new MapPacker(ids, moment.edges.size);
+  for (const edge of inStoredOrder(moment.edges.values())) {
+    packer.addEdge(edge.source.identity.id, edge.target.identity.id, moment.figuresOf([edge]));
+  }
+  return packer.finish(ids.map((id) => moment.describeNode(moment.nodes.get(id)!)));
+}
+
+/** Shard by shard, so that each edge's records lie beside those just read, in the CPU's cache. */
+function inStoredOrder(edges: Iterable<EdgeStay>): EdgeStay[] {
+  const shards = Array.from({ length: SHARDS }, (): EdgeStay[] => []);
+  for (const edge of edges) shards[(edge.strands[0]?.row ?? 0) % SHARDS].push(edge);
+  return shards.flat();
 }
 
 export function mapBetween(store: Store, fromMs: number, toMs: number): ServiceMap {

@@ -149,32 +149,43 @@ export function readStays(db: Database, fromMs: number, toMs: number = fromMs): 
   }
 
   const edges = new Map<number, EdgeStay>();
-  for (
-    const [row, from, to, kept, rhythmMs, sinceMs, atMs, calls, errors] of db.all<number[]>(
-      `SELECT * FROM edges WHERE ${WITHIN} ORDER BY +row`,
-      fromMs,
-      toMs,
-    )
-  ) {
-    const [source, target] = [nodes.get(from), nodes.get(to)];
-    if (!source || !target) continue;
-    const end = atMs === null ? undefined : { atMs, calls, errors };
+  const edgeRows = db.all<number[]>(`SELECT * FROM edges WHERE ${WITHIN}`, fromMs, toMs);
+  // The index gives them almost in order, which SQLite's sorter makes no use of.
+  edgeRows.sort((a, b) => a[0] - b[0]).forEach((columns) => {
+    const { 0: row, 1: from, 2: to, 3: kept, 4: rhythmMs, 5: sinceMs, 6: atMs } = columns;
+    const source = nodes.get(from), target = nodes.get(to);
+    if (!source || !target) return;
+    const end = atMs === null ? undefined : { atMs, calls: columns[7], errors: columns[8] };
     edges.set(row, { row, source, target, kept, rhythmMs, sinceMs, end, strands: [] });
-  }
+  });
 
-  for (
-    const [row, owner, inferred, fromFile, isMerged] of db.all<number[]>(
-      `SELECT row, owner, inferred, from_file, heir IS NOT NULL FROM strands
-       WHERE (+until_ms IS NULL OR +until_ms > ?1) AND owner IN (
-         SELECT row FROM edges WHERE ${WITHIN} UNION ALL SELECT row FROM nodes WHERE ${WITHIN})`,
-      fromMs,
-      toMs,
-    )
-  ) {
-    (edges.get(owner) ?? nodes.get(owner))?.strands
-      .push({ row, owner, inferred: !!inferred, fromFile: !!fromFile, isMerged: !!isMerged });
+  for (const strand of readStrands(db, fromMs, toMs)) {
+    const stay = edges.get(strand.owner) ?? nodes.get(strand.owner);
+    // Most have one strand, and a first push would make room for seventeen.
+    if (stay?.strands.length === 0) stay.strands = [strand];
+    else stay?.strands.push(strand);
   }
   return { nodes: [...nodes.values()], edges: [...edges.values()] };
+}
+
+function readStrands(db: Database, fromMs: number, toMs: number): StoredStrand[] {
+  // Whole numbers pass the driver faster as JSON than as rows.
+  const [rows, owners, flags] = db.all<string[]>(
+    `SELECT json_group_array(row), json_group_array(owner),
+       json_group_array(inferred + 2 * from_file + 4 * (heir IS NOT NULL))
+     FROM (SELECT row AS stay FROM edges WHERE ${WITHIN}
+           UNION ALL SELECT row FROM nodes WHERE ${WITHIN})
+     CROSS JOIN strands ON owner = stay WHERE +until_ms IS NULL OR +until_ms > ?1`,
+    fromMs,
+    toMs,
+  )[0].map((column): number[] => JSON.parse(column));
+  return rows.map((row, i) => ({
+    row,
+    owner: owners[i],
+    inferred: (flags[i] & 1) !== 0,
+    fromFile: (flags[i] & 2) !== 0,
+    isMerged: (flags[i] & 4) !== 0,
+  }));
 }
 
 export function endsOf({ source, target }: EdgeStay): { source: string; target: string } {
