@@ -20,7 +20,7 @@ export class NodeView implements Vector {
   foldsInto: GraphNode | undefined;
 
   isPresent = true;
-  presence = 0;
+  presence = NaN;
   /** Inside a cluster it is only a speck. */
   isOpen = true;
   openness = 1;
@@ -32,7 +32,7 @@ export class NodeView implements Vector {
   isNew = false;
   /** Whether another node on show has the same name. */
   hasNamesake = false;
-  importance = 0;
+  importance = NaN;
   color = 0;
 
   title = "";
@@ -55,6 +55,8 @@ export class NodeView implements Vector {
     public index: number,
     { x, y, z }: Vector,
   ) {
+    // Declared as NaN so that V8 lays them out as floats, and need not rebuild every view later.
+    this.presence = this.importance = 0;
     rows.nodes.set([x, y, z, x, y, z, x, y, z], index * Row.NODE_STRIDE + Row.PLACE);
   }
 

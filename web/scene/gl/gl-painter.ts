@@ -62,6 +62,7 @@ export class GlPainter implements Painter {
     for (const batch of Object.values(this.#batches)) batch.upload();
     this.present(0);
     this.renderer.gl.flush();
+    this.#field.cellOf("service");
   }
 
   /** PixiJS restores its own buffers and textures, but never saw the labels. */
