@@ -1,12 +1,9 @@
+import type { Place } from "../topology/history/history.ts";
 import type { MapEdge, ServiceMap } from "../topology/map.ts";
+import type { Ends } from "../topology/order.ts";
 import type { Topology, TopologyEvent } from "../topology/topology.ts";
 import type { StreamNode } from "./stream/protocol.ts";
-import { countIncoming, type Ends, type LayoutFactory, lookOf, Stage } from "./stream/stage.ts";
-
-export interface Place {
-  position: number[];
-  pinned: boolean;
-}
+import { countIncoming, type LayoutFactory, lookOf, Stage } from "./stream/stage.ts";
 
 /** What a first look finds is simply there. Only what comes after it is marked as new. */
 const FIRST_LOOK_MS = 12_000;

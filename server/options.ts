@@ -4,7 +4,7 @@ import type { Limits } from "./limits.ts";
 import type { Log } from "./log.ts";
 import type { Settings } from "./stream/protocol.ts";
 
-export const IN_MEMORY = ":memory:";
+export { IN_MEMORY } from "../topology/history/messages.ts";
 export const DEFAULT_RETAIN_MS = 7 * 86_400_000;
 
 export interface SpanscapeOptions extends Pick<IngestOptions, "rename" | "ignore"> {

@@ -1,7 +1,7 @@
 // Naming and ordering of a map's parts. The order is by code unit, so that no locale changes it.
 import type { ServiceMap } from "./map.ts";
 
-interface Ends {
+export interface Ends {
   source: string;
   target: string;
 }

@@ -1,7 +1,8 @@
 import type { MapEdge, MapNode } from "../../topology/map.ts";
+import { edgeKey } from "../../topology/order.ts";
 import type { Past } from "../past.ts";
 import type { Change, Moment } from "./protocol.ts";
-import { countIncoming, edgeKey, type LayoutFactory, lookOf, Stage } from "./stage.ts";
+import { countIncoming, type LayoutFactory, lookOf, Stage } from "./stage.ts";
 
 interface Picture {
   nodes: Map<string, MapNode>;
@@ -14,7 +15,7 @@ export async function pictureOf(moment: Moment, past: Past): Promise<Picture> {
   const map = await past.mapAt(atMs);
   const picture: Picture = {
     nodes: new Map(map.nodes.map((node) => [node.id, node])),
-    edges: new Map(map.edges.map((edge) => [edgeKey(edge.source, edge.target), edge])),
+    edges: new Map(map.edges.map((edge) => [edgeKey(edge), edge])),
   };
   if (moment.sinceMs === undefined) return picture;
   const diff = await past.diff(moment.sinceMs, atMs);
@@ -23,7 +24,7 @@ export async function pictureOf(moment: Moment, past: Past): Promise<Picture> {
   }
   for (const change of ["added", "removed", "changed"] as const) {
     for (const edge of diff[change]) {
-      picture.edges.set(edgeKey(edge.source, edge.target), { ...edge, change });
+      picture.edges.set(edgeKey(edge), { ...edge, change });
     }
   }
   return picture;
@@ -42,7 +43,7 @@ export class Replay {
   show({ nodes, edges }: Picture): void {
     const { stage } = this;
     for (const { source, target } of [...stage.edges()]) {
-      if (!edges.has(edgeKey(source, target))) stage.removeEdge(source, target);
+      if (!edges.has(edgeKey({ source, target }))) stage.removeEdge(source, target);
     }
     for (const id of [...stage.nodeIds()]) {
       if (!nodes.has(id)) stage.removeNode(id);

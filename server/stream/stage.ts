@@ -5,6 +5,7 @@ import type {
   VertexTraits,
 } from "../../engine/live/live-layout.ts";
 import type { MapEdge, MapNode } from "../../topology/map.ts";
+import { edgeKey, type Ends } from "../../topology/order.ts";
 import { FigureTable, positionsMessage } from "./binary.ts";
 import type { ServerMessage, StreamEdge, StreamNode } from "./protocol.ts";
 import { SlotChanges } from "./slot-changes.ts";
@@ -43,11 +44,6 @@ export interface Seat {
 type NodeLook = Omit<StreamNode, "slot">;
 type EdgeLook = Omit<StreamEdge, "slot" | "source" | "target">;
 
-export interface Ends {
-  source: string;
-  target: string;
-}
-
 interface StagedEdge extends Ends {
   streamed: StreamEdge;
 }
@@ -64,10 +60,6 @@ export function lookOf(node: MapNode, incomingCalls: number): NodeLook {
 
 export function countIncoming(callsTo: Map<string, number>, { target, calls }: MapEdge): void {
   callsTo.set(target, (callsTo.get(target) ?? 0) + calls);
-}
-
-export function edgeKey(source: string, target: string): string {
-  return `${source.length}:${source}${target}`;
 }
 
 /** A graph on show: its nodes and edges by slot, their layout and figures, and who is watching. */
@@ -148,7 +140,7 @@ export class Stage {
 
   /** Adds the edge between two nodes that are here, or changes its look. */
   setEdge(source: string, target: string, look: EdgeLook = {}): void {
-    const key = edgeKey(source, target);
+    const key = edgeKey({ source, target });
     const known = this.#edges.get(key)?.streamed;
     if (known && known.change === look.change && known.sinceMs === look.sinceMs) return;
     const slot = known?.slot ?? this.#freeEdgeSlots.pop() ?? this.#edgesBySlot.length;
@@ -165,7 +157,7 @@ export class Stage {
   }
 
   removeEdge(source: string, target: string): void {
-    const key = edgeKey(source, target);
+    const key = edgeKey({ source, target });
     const slot = this.#edges.get(key)?.streamed.slot;
     if (slot === undefined) return;
     this.#edges.delete(key);
@@ -177,7 +169,7 @@ export class Stage {
   }
 
   setFigures(edge: MapEdge): void {
-    const staged = this.#edges.get(edgeKey(edge.source, edge.target));
+    const staged = this.#edges.get(edgeKey(edge));
     if (staged && this.#figures.set(staged.streamed.slot, edge)) this.#wakeSeats();
   }
 
