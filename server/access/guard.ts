@@ -5,8 +5,7 @@ import type { Sites } from "./sites.ts";
 import { bearerToken, type Permission, protocolToken, type Tokens } from "./tokens.ts";
 
 export interface Guarded {
-  /** Unset where no token is required. */
-  Variables: { spanscapePermission?: Permission };
+  Variables: { spanscapePermission: Permission };
 }
 
 function isWrite(c: Context): boolean {
@@ -52,7 +51,7 @@ export function siteGuard(sites: Sites, refusals: Refusals): MiddlewareHandler {
       return forbid(c, "foreign-origin", why);
     }
     await next();
-    if ((isWrite(c) && !isAllowed) || c.res.status === 101) return;
+    if (c.res.status === 101 || (isWrite(c) && !isAllowed)) return;
     const { headers } = c.res;
     headers.set("x-content-type-options", "nosniff");
     headers.set("referrer-policy", "no-referrer");
@@ -71,7 +70,6 @@ export function siteGuard(sites: Sites, refusals: Refusals): MiddlewareHandler {
 
 /** Asks for the bearer token, where one is set. */
 export function tokenGuard(tokens: Tokens, refusals: Refusals): MiddlewareHandler<Guarded> {
-  if (!tokens.areRequired) return (_, next) => next();
   return async (c, next) => {
     const token = bearerToken(c.req.header("authorization")) ??
       protocolToken(c.req.header("sec-websocket-protocol"));

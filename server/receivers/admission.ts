@@ -12,17 +12,12 @@ export interface Ticket {
   evict: ((error: Error) => void) | undefined;
 }
 
-/** Bounds the requests in flight, the bytes that they hold, and the time that they take to come. */
+/** Bounds the requests in flight and the bytes that they hold. */
 export class Admission {
   readonly #tickets: Set<Ticket> = new Set();
   #bytes = 0;
-  #isWatching = false;
 
-  constructor(
-    private readonly maxRequests: number,
-    private readonly maxBytes: number,
-    private readonly slowSenderMs: number = Infinity,
-  ) {}
+  constructor(private readonly maxRequests: number, private readonly maxBytes: number) {}
 
   admit(evict: (error: Error) => void, nowMs: number): Ticket {
     if (this.#tickets.size >= this.maxRequests && !this.#evictStalled(nowMs)) {
@@ -33,7 +28,6 @@ export class Admission {
     }
     const ticket = { startMs: nowMs, bytes: 0, evict };
     this.#tickets.add(ticket);
-    this.#watchForSlow(this.slowSenderMs);
     return ticket;
   }
 
@@ -50,20 +44,6 @@ export class Admission {
 
   release(ticket: Ticket): void {
     if (this.#tickets.delete(ticket)) this.#bytes -= ticket.bytes;
-  }
-
-  /** One timer serves all uploads, since one for each would show in the cost of a request. */
-  #watchForSlow(afterMs: number): void {
-    if (this.#isWatching || afterMs === Infinity) return;
-    this.#isWatching = true;
-    Deno.unrefTimer(setTimeout(() => {
-      this.#isWatching = false;
-      for (const { startMs, evict } of this.#tickets) {
-        const leftMs = startMs + this.slowSenderMs - performance.now();
-        if (leftMs > 0) return this.#watchForSlow(Math.ceil(leftMs));
-        evict?.(new SlowSenderError(this.slowSenderMs));
-      }
-    }, afterMs));
   }
 
   /** Without this, a few stalled connections could lock out every healthy sender. */

@@ -1,4 +1,5 @@
 import type { Receipt } from "../../ingest/receipt.ts";
+import { SlowSenderError } from "../../ingest/transport/body.ts";
 import { release } from "../../ingest/transport/bytes.ts";
 import { Admission } from "./admission.ts";
 import { overloaded, WorkQueue } from "./work-queue.ts";
@@ -51,7 +52,7 @@ export class Intake {
     const { ingest, metrics, limits } = parts;
     this.#parts = parts;
     const maxBytes = Math.max(1.5 * limits.maxBodyBytes, LEAST_BYTES_IN_FLIGHT);
-    this.#admission = new Admission(limits.maxRequests, maxBytes, limits.slowSenderMs);
+    this.#admission = new Admission(limits.maxRequests, maxBytes);
     this.#decoders = {
       "traces/protobuf": (bytes, nowMs) => ingest.otlpProtobuf(bytes, nowMs),
       "traces/json": (bytes, nowMs) => ingest.otlpJson(bytes, nowMs),
@@ -89,9 +90,10 @@ export class Intake {
     unpack: Unpack,
     use: (bytes: Uint8Array) => T | Promise<T>,
   ): Promise<T> {
-    const { maxBodyBytes } = this.limits;
+    const { maxBodyBytes, slowSenderMs } = this.limits;
     if (this.#queue.isFull) throw overloaded();
     const ticket = this.#admission.admit((error) => upload.abort(error), performance.now());
+    const timer = setTimeout(() => upload.abort(new SlowSenderError(slowSenderMs)), slowSenderMs);
     const held: Uint8Array[] = [];
     try {
       const bytes = await upload.read(
@@ -99,9 +101,11 @@ export class Intake {
         (count) => this.#admission.hold(ticket, count, performance.now()),
       );
       ticket.evict = undefined;
+      clearTimeout(timer);
       held.push(bytes);
       return await this.#queue.run(() => use(held[1] = unpack(bytes, maxBodyBytes)));
     } finally {
+      clearTimeout(timer);
       this.#admission.release(ticket);
       held.forEach(release);
     }

@@ -104,7 +104,7 @@ export function streamRoutes(pipeline: Pipeline): Hono<Guarded> {
       } catch (error) {
         return failure(c, 400, (error as Error).message);
       }
-      const canWrite = c.get("spanscapePermission") !== "read";
+      const canWrite = c.get("spanscapePermission") === "write";
       pipeline.audience.admitPage(upgrade.socket, { ...pipeline.settings, canWrite });
       return upgrade.response;
     });
